@@ -1,0 +1,22 @@
+import { createRequire } from 'node:module';
+import type * as Expressions from '@cucumber/cucumber-expressions';
+import type * as Gherkin from '@cucumber/gherkin';
+
+let requireAsCucumber: NodeJS.Require | undefined;
+
+/**
+ * Loads a package as the user's cucumber-js would, so that both have the same version of it.
+ * A path that starts with `./` is inside cucumber-js itself.
+ */
+export function fromCucumber<T>(name: string): T {
+  requireAsCucumber ??= createRequire(createRequire(import.meta.url).resolve('@cucumber/cucumber/package.json'));
+  return requireAsCucumber(name);
+}
+
+export function gherkin(): typeof Gherkin {
+  return fromCucumber('@cucumber/gherkin');
+}
+
+export function expressions(): typeof Expressions {
+  return fromCucumber('@cucumber/cucumber-expressions');
+}

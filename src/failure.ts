@@ -1,0 +1,88 @@
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { inspect, stripVTControlCharacters } from 'node:util';
+import { mask } from './secrets.js';
+
+/** A failure whose message is all that the reader needs, so it has no stack frames of its own. */
+export abstract class Failure extends Error {
+  readonly #subjects: readonly string[];
+
+  constructor(message: string, subjects: readonly string[] = []) {
+    super(mask(message));
+    this.#subjects = subjects;
+    this.name = new.target.name;
+    this.stack = `${this.name}: ${this.message}`;
+  }
+
+  /** The same kind of failure, told with more around it. */
+  retold(message: string, subjects: readonly string[] = this.#subjects): Failure {
+    return new (this.constructor as new (message: string, subjects: readonly string[]) => Failure)(message, subjects);
+  }
+
+  /** What is at fault, whatever the values were: a claim, a rule, or the place where an error was thrown. */
+  get subjects(): readonly string[] {
+    return this.#subjects;
+  }
+}
+
+/** The system under test did something wrong. */
+export class SystemFailure extends Failure {}
+
+/** The feature file or the test code is wrong. */
+export class TestMistake extends Failure {}
+
+/** Something that the system needs is missing or down. */
+export class BrokenEnvironment extends Failure {}
+
+/** An error from the user's code. It may be the system's or the test's: only the reader can tell. */
+export class UnexpectedError extends Failure {}
+
+export function asFailure(error: unknown, source: string): Failure {
+  if (error instanceof Failure) return error;
+  const thrownAt = error instanceof Error ? userFrames(error)[0]?.trim() : undefined;
+  return new UnexpectedError(`${source} failed.\n\n${describeError(error)}`, [`error ${thrownAt ?? source}`]);
+}
+
+/** One failure that tells all of them, of the first one's kind. */
+export function combine(failures: readonly Failure[]): Failure | undefined {
+  const [first] = failures;
+  if (failures.length <= 1) return first;
+  return first?.retold(
+    failures.map(({ message }) => message).join('\n\n'),
+    failures.flatMap(({ subjects }) => subjects),
+  );
+}
+
+export function messageOf(error: unknown): string {
+  if (!(error instanceof Error)) return typeof error === 'string' ? error : inspect(error);
+  const inner = error instanceof AggregateError ? error.errors.map(messageOf).join('; ') : '';
+  return stripVTControlCharacters(error.message || inner || error.name);
+}
+
+const DEEPEST_CAUSE = 5;
+
+/** An error with the user's own frames, its causes and its inner errors. */
+export function describeError(error: unknown, depth = 0): string {
+  if (error instanceof Failure) return error.message;
+  if (!(error instanceof Error)) return `It threw ${inspect(error)}`;
+  const name = error.name === 'Error' ? error.constructor.name : error.name;
+  const parts = [`${name}: ${messageOf(error)}`, ...userFrames(error)];
+  const causes: unknown[] = [...(error instanceof AggregateError ? error.errors : []), error.cause];
+  for (const cause of depth < DEEPEST_CAUSE ? causes : []) {
+    if (cause !== undefined) parts.push(`Caused by: ${describeError(cause, depth + 1)}`);
+  }
+  return parts.join('\n');
+}
+
+const BUILD_FOLDER = join(dirname(fileURLToPath(import.meta.url)), '..');
+const OWN_FOLDERS = ['src', 'support', 'step-bindings'].map((folder) =>
+  join(BUILD_FOLDER, folder).replaceAll('\\', '/'),
+);
+
+function userFrames(error: Error): string[] {
+  return (error.stack ?? '')
+    .split('\n')
+    .filter((frame) => /^\s+at .*:\d+:\d+\)?$/.test(frame) && !/node_modules|[( ]node:/.test(frame))
+    .filter((frame) => !OWN_FOLDERS.some((folder) => frame.replaceAll('\\', '/').includes(`${folder}/`)))
+    .map((frame) => frame.replace('file://', '').replace(join(process.cwd(), '/'), ''));
+}

@@ -1,0 +1,25 @@
+/** Text that can't be read as the wanted type. The message says why, to follow the field's name and value. */
+export class Unreadable extends Error {}
+
+/** A Gherkin language as a locale. Dialects such as `en-au` are styles of speech, and name no region. */
+export function localeOfLanguage(language: string): string {
+  const [primary = 'en'] = language.split('-');
+  return isLocale(primary) ? primary : 'en';
+}
+
+export function isLocale(locale: string): boolean {
+  try {
+    return Intl.NumberFormat.supportedLocalesOf(locale).length > 0;
+  } catch {
+    return false;
+  }
+}
+
+/** Intl's formatters are slow to make, so what is learnt from them is kept. */
+export function perLocale<T>(learn: (locale: string) => T): (locale: string) => T {
+  const known = new Map<string, T>();
+  return (locale) => {
+    if (!known.has(locale)) known.set(locale, learn(locale));
+    return known.get(locale) as T;
+  };
+}

@@ -1,0 +1,12 @@
+import { writeDate } from './dates.js';
+import { writeNumber } from './numbers.js';
+
+/** A value as text for a feature file: the other way from `readText`. */
+export function writeText(value: unknown, locale: string): string {
+  if (value === undefined || value === null) return '';
+  if (typeof value === 'number' || typeof value === 'bigint') return writeNumber(value, locale);
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  if (typeof value !== 'object') return String(value);
+  if (value instanceof Date) return writeDate(value);
+  return JSON.stringify(value, (_, inner) => (typeof inner === 'bigint' ? String(inner) : inner));
+}
