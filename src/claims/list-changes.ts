@@ -1,0 +1,39 @@
+import { showFields } from '../parameters/show.js';
+import { label } from '../wording.js';
+import type { ListDefinition } from './claim.js';
+import { type Entries, type Entry, nameRow } from './list-rows.js';
+import { showPair } from './value-state.js';
+import { agrees, type Row } from './values.js';
+
+/** One short line for each row that was added, changed or removed. */
+export function listChanges(claim: ListDefinition, before: Entries, after: Entries): string[] {
+  const replaced = new Map<Entry, Entry>();
+  for (const [id, entry] of before) if (after.get(id) !== entry) replaced.set(entry.origin ?? entry, entry);
+
+  const changes: string[] = [];
+  for (const [id, entry] of after) {
+    if (before.get(id) === entry) continue;
+    const origin = entry.origin ?? entry;
+    const old = replaced.get(origin);
+    replaced.delete(origin);
+    const change = old ? changedFields(claim, old.row, entry.row) : otherFields(claim, entry.row);
+    if (!old) changes.push(`+ ${nameRow(claim, entry.row)}${change && `: ${change}`}`);
+    else if (change) changes.push(`~ ${nameRow(claim, old.row)}: ${change}`);
+  }
+  for (const { row } of replaced.values()) changes.push(`- ${nameRow(claim, row)}`);
+  return changes;
+}
+
+function otherFields({ keys }: ListDefinition, row: Row): string {
+  const isBlank = (value: unknown): boolean => value === null || (value as { length?: number }).length === 0;
+  return showFields(
+    Object.fromEntries(Object.entries(row).filter(([name, value]) => !keys.includes(name) && !isBlank(value))),
+  );
+}
+
+function changedFields({ fields }: ListDefinition, before: Row, after: Row): string {
+  return Object.keys(fields)
+    .filter((name) => !agrees(before[name], after[name]))
+    .map((name) => `${label(name)} ${showPair(name, before[name], after[name]).join(' → ')}`)
+    .join(', ');
+}
