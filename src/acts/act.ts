@@ -1,0 +1,49 @@
+import type { z } from 'zod';
+import type { Claims, State } from '../claims/access.js';
+import type { Class } from '../container/dependencies.js';
+import type { Random } from './random.js';
+
+/** A class that performs one kind of act. */
+export interface ActorClass extends Class<{ act(act: never): unknown }> {
+  params?: z.ZodObject;
+  /** Declares that the actor changes nothing, so it may run under the `readOnly` option. Default: false. */
+  readOnly?: boolean;
+  /** `false` keeps the actor out of `cucumber-claims explore`. Default: true. */
+  explore?: boolean;
+  /** When exploring, the actor is tried only with values for which this is true. */
+  precondition?(situation: never): boolean;
+}
+
+/** A class that judges a `Then` line. */
+export interface CheckClass extends Class<{ check(check: never): unknown }> {
+  params?: z.ZodObject;
+}
+
+/** A class's `static params`, converted. */
+export type ParamsOf<T> = T extends { params: infer S extends z.ZodType } ? z.output<S> : Record<never, never>;
+
+/** What an actor's `act` receives. Write it as `Act<typeof TheActor>`. */
+export interface Act<T = unknown> {
+  params: ParamsOf<T>;
+  claims: Claims;
+  /** Aborted when the act runs out of time. */
+  signal: AbortSignal;
+  /** What that actor last returned in this case. */
+  resultOf<A extends ActorClass>(actor: A): Awaited<ReturnType<InstanceType<A>['act']>>;
+  random: Random;
+  /** Adds a line of text to this step in the report. */
+  log(text: string): void;
+  /** Adds a file to this step in the report. Default media type: text/plain, or application/octet-stream for bytes. */
+  attach(data: string | Uint8Array, mediaType?: string): void;
+}
+
+/** What a check's `check`, or an actor's `precondition`, receives. Write it as `Check<typeof TheClass>`. */
+export interface Check<T = unknown> {
+  params: ParamsOf<T>;
+  state: State;
+}
+
+/** What a set-up's `setUp` receives. */
+export interface Preparation {
+  claims: Claims;
+}

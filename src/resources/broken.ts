@@ -1,0 +1,22 @@
+import { BrokenEnvironment, messageOf } from '../failure.js';
+import { indent } from '../wording.js';
+
+/** A resource's own account of what went wrong, with the way out. */
+export class ResourceProblem extends Error {
+  constructor(
+    message: string,
+    readonly fix: string,
+  ) {
+    super(message);
+  }
+}
+
+export function describeProblem(name: string, what: string, error: unknown, fix?: string): string {
+  const advice = error instanceof ResourceProblem ? error.fix : fix;
+  const below = error instanceof Error && error.cause ? ` (${messageOf(error.cause)})` : '';
+  return `${name} ${what}.\n${indent(`Cause: ${messageOf(error)}${below}${advice ? `\nFix: ${advice}` : ''}`)}`;
+}
+
+export function broken(name: string, what: string, error: unknown, fix?: string): BrokenEnvironment {
+  return new BrokenEnvironment(`The environment is broken: ${describeProblem(name, what, error, fix)}`);
+}

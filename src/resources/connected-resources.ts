@@ -1,0 +1,114 @@
+import type { DependencyContainer } from 'tsyringe';
+import { type BrokenEnvironment, combine, type Failure } from '../failure.js';
+import { mask } from '../secrets.js';
+import { answerWithin } from '../time-limit.js';
+import { broken, describeProblem } from './broken.js';
+import { renderEvidence } from './evidence.js';
+import type { FullResource } from './resource.js';
+
+const CONNECT_LIMIT = 120_000;
+const RESET_LIMIT = 30_000;
+const HEALTH_LIMIT = 5000;
+
+interface Connection {
+  resource: FullResource;
+  shared: unknown;
+}
+
+/** The in-each-worker half of the resources' life. */
+export class ConnectedResources {
+  readonly #connections: Connection[] = [];
+  readonly #degraded = new Set<FullResource>();
+  #watchers: FullResource[] = [];
+
+  constructor(private readonly warn: (message: string) => void) {}
+
+  async connect(resources: readonly FullResource[], shares: readonly unknown[], worker: number): Promise<void> {
+    for (const [index, resource] of resources.entries()) {
+      const shared = shares[index];
+      this.#connections.push({ resource, shared });
+      await this.#try(resource, 'could not be reached', CONNECT_LIMIT, () => resource.connect?.(shared, { worker }));
+    }
+    this.#watchers = resources.filter((resource) => resource.unclaimedChanges);
+    const failure = await this.diagnose();
+    if (failure) throw failure;
+  }
+
+  async reset(): Promise<void> {
+    for (const { resource, shared } of this.#connections) {
+      if (resource.reset) await this.#try(resource, 'could not be reset', RESET_LIMIT, () => resource.reset?.(shared));
+    }
+  }
+
+  openCase(container: DependencyContainer): void {
+    for (const { resource } of this.#connections) resource.openCase?.(container);
+  }
+
+  async closeCase(): Promise<void> {
+    for (const { resource } of this.#connections) await resource.closeCase?.();
+  }
+
+  /** Those that watch for changes which no claim covers. */
+  get watchers(): readonly FullResource[] {
+    return this.#watchers;
+  }
+
+  /** Runs the health checks, and gives the failure of the first critical one. */
+  async diagnose(): Promise<BrokenEnvironment | undefined> {
+    for (const { resource, shared } of this.#connections) {
+      const { health } = resource;
+      if (!health) continue;
+      const check = async (): Promise<void> => {
+        if ((await health.check(shared)) === false) throw new Error('Its health check returned false.');
+      };
+      try {
+        await this.#try(resource, 'is not healthy', health.timeout ?? HEALTH_LIMIT, check);
+      } catch (failure) {
+        return failure as BrokenEnvironment;
+      }
+    }
+    return undefined;
+  }
+
+  dropEvidence(): void {
+    for (const { resource } of this.#connections) resource.takeEvidence?.();
+  }
+
+  takeEvidence(): string[] {
+    return this.#connections.flatMap(({ resource }) => resource.takeEvidence?.() ?? []).map(renderEvidence);
+  }
+
+  async disconnect(): Promise<Failure | undefined> {
+    const failures: Failure[] = [];
+    for (const { resource, shared } of this.#connections.splice(0).reverse()) {
+      await this.#try(resource, 'could not be disconnected', RESET_LIMIT, () => resource.disconnect?.(shared)).catch(
+        (failure: Failure) => failures.push(failure),
+      );
+    }
+    return combine(failures);
+  }
+
+  /** A resource that isn't critical is reported once as degraded, and fails nothing. */
+  async #try(resource: FullResource, what: string, limit: number, work: () => unknown): Promise<void> {
+    try {
+      await answerWithin(limit, work);
+    } catch (error) {
+      const { name, health } = resource;
+      // One that is well, yet can't be reset, would hand its data to the next case.
+      const excused = health?.critical === false && (what !== 'could not be reset' || !(await this.#isWell(resource)));
+      if (!excused) throw broken(name, what, error, health?.fix);
+      if (!this.#degraded.has(resource))
+        this.warn(mask(`Degraded, and the run goes on: ${describeProblem(name, what, error, health.fix)}`));
+      this.#degraded.add(resource);
+    }
+  }
+
+  async #isWell(resource: FullResource): Promise<boolean> {
+    const shared = this.#connections.find((connection) => connection.resource === resource)?.shared;
+    const { health } = resource;
+    return answerWithin(health?.timeout ?? HEALTH_LIMIT, () => health?.check(shared)).then(
+      (well) => well !== false,
+      () => false,
+    );
+  }
+}

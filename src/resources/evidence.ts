@@ -1,0 +1,49 @@
+import { mask, maskField } from '../secrets.js';
+import { counted } from '../wording.js';
+import type { Evidence } from './resource.js';
+
+const MOST_ENTRIES = 100;
+const LONGEST_ENTRY = 4000;
+const LONGEST_ATTACHMENT = 16_000;
+
+/** Keeps what one step did, dropping the middle if there is too much: the act is first, and the failure last. */
+export class EvidenceRecorder {
+  #entries: (() => string)[] = [];
+  #dropped = 0;
+
+  constructor(private readonly title: string) {}
+
+  record(entry: () => string): void {
+    if (this.#entries.push(entry) <= MOST_ENTRIES) return;
+    this.#entries.splice(MOST_ENTRIES / 2, 1);
+    this.#dropped++;
+  }
+
+  take(): Evidence | undefined {
+    const [entries, dropped] = [this.#entries, this.#dropped];
+    if (entries.length === 0) return undefined;
+    [this.#entries, this.#dropped] = [[], 0];
+    if (dropped > 0) entries.splice(MOST_ENTRIES / 2, 0, () => `… ${counted(dropped, 'entry', 'entries')} left out`);
+    return { title: this.title, entries };
+  }
+}
+
+export function renderEvidence({ title, entries }: Evidence): string {
+  // Rendering finds secrets, so all of it comes before the masking; cutting could split one, so it comes after.
+  const texts = entries.map((entry) => entry()).map((text) => cut(mask(text), LONGEST_ENTRY));
+  return cut(`${title}\n${texts.join('\n')}`, LONGEST_ATTACHMENT);
+}
+
+function cut(text: string, longest: number): string {
+  if (text.length <= longest) return text;
+  return `${text.slice(0, longest / 2)}\n… ${text.length - longest} characters left out …\n${text.slice(-longest / 2)}`;
+}
+
+/** JSON with its secret fields masked. Other text is given back as it is. */
+export function maskedJson(text: string): string {
+  try {
+    return JSON.stringify(JSON.parse(text), maskField);
+  } catch {
+    return text;
+  }
+}

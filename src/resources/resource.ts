@@ -1,0 +1,53 @@
+import type { DependencyContainer } from 'tsyringe';
+
+/**
+ * Something started for the run and reset between cases. `start` and `stop` run once, in the main process.
+ * The others run in each worker, and get what `start` returned, which must survive `JSON.stringify`.
+ */
+export interface Resource<Shared = unknown> {
+  readonly name: string;
+  /** `signal` is aborted if the run is interrupted. */
+  start?(context: { signal: AbortSignal }): Shared | Promise<Shared>;
+  /** Before a worker's first case. `worker` differs between parallel workers: keep their data apart by it. */
+  connect?(shared: Shared, context: { worker: number }): unknown;
+  /** Before each case. */
+  reset?(shared: Shared): unknown;
+  health?: Health<Shared>;
+  /** After a worker's last case. It doesn't run in a worker that died, so leave removal to `stop`. */
+  disconnect?(shared: Shared): unknown;
+  /** Also runs after a `start` that failed or was interrupted. */
+  stop?(): unknown;
+}
+
+/** Asked before the first case, and again whenever a step fails. */
+export interface Health<Shared = unknown> {
+  /** Throws, or returns `false`, if the resource is not well. */
+  check(shared: Shared): unknown;
+  /** Milliseconds. Default: 5000. */
+  timeout?: number;
+  /** A critical failure stops the run. Any other is reported as degraded, and the run goes on. Default: true. */
+  critical?: boolean;
+  /** What to do about a failure, for the message. */
+  fix?: string;
+}
+
+/** What the library's own resources can do besides. */
+export interface CaseHooks {
+  openCase?(container: DependencyContainer): void;
+  closeCase?(): unknown;
+  /** Takes the present state as the one that `unclaimedChanges` compares with. */
+  markUnchanged?(): Promise<void>;
+  unclaimedChanges?(): Promise<string | undefined>;
+  /** Hands over, and forgets, what was recorded since the last call. */
+  takeEvidence?(): Evidence | undefined;
+  /** The address of a system that the run doesn't own. */
+  readonly outsideUrl?: string | undefined;
+}
+
+export interface Evidence {
+  title: string;
+  /** Rendered only if the step failed. */
+  entries: (() => string)[];
+}
+
+export type FullResource<Shared = unknown> = Resource<Shared> & CaseHooks;
