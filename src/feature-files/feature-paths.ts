@@ -1,0 +1,75 @@
+import { existsSync, readdirSync, statSync } from 'node:fs';
+import { extname, join, resolve } from 'node:path';
+import { fromCucumber } from '../cucumber-packages.js';
+import { slips } from '../wording.js';
+import type { Finding } from './finding.js';
+
+/** Paths as they were written, and the files that they name. */
+export interface FeaturePaths {
+  unexpandedSourcePaths: string[];
+  sourcePaths: string[];
+}
+
+type ResolvePaths = (
+  logger: object,
+  cwd: string,
+  sources: { paths: string[] },
+  support: object,
+) => Promise<FeaturePaths>;
+
+/** Expands paths exactly as cucumber-js does. With none, its default: everything under features/. */
+export function findFeaturePaths(paths: string[]): Promise<FeaturePaths> {
+  const { resolvePaths } = fromCucumber<{ resolvePaths: ResolvePaths }>('./lib/paths/index.js');
+  // Naming a support file, even one that isn't there, saves the search for them.
+  return resolvePaths(
+    { debug: () => undefined },
+    process.cwd(),
+    { paths },
+    { requirePaths: ['none.js'], importPaths: [] },
+  );
+}
+
+const GLOB_SIGNS = /[*?[\]{}()!]/;
+
+/** Paths that name nothing, and files that look like feature files but would not be run. */
+export function pathFindings({ unexpandedSourcePaths, sourcePaths }: FeaturePaths): Finding[] {
+  const included = new Set(sourcePaths);
+  const finding = (file: string, message: string): Finding => ({
+    file,
+    line: 1,
+    column: 1,
+    severity: 'error',
+    kind: 'file-name',
+    message,
+  });
+  return unexpandedSourcePaths.flatMap((written) => {
+    const path = written.replace(/(:\d+)+$/, '');
+    const signAt = path.search(GLOB_SIGNS);
+    if (signAt < 0 && !existsSync(path))
+      return [finding(path, 'There is no such file or folder, so nothing in it would run.')];
+    const folder = resolve(signAt < 0 ? path : path.slice(0, path.lastIndexOf('/', signAt) + 1));
+    if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
+    return filesUnder(folder, signAt < 0 || path.includes('**'))
+      .filter((file) => !included.has(file) && isNearMiss(file))
+      .map((file) =>
+        finding(
+          file,
+          'This file would not run, because its name does not end in ".feature". Save it as plain text, with that ending.',
+        ),
+      );
+  });
+}
+
+function isNearMiss(file: string): boolean {
+  if (/\.feature\.(txt|text|docx?|rtf|odt|pages)$/i.test(file)) return true;
+  const ending = extname(file);
+  return ending !== '.feature' && !ending.endsWith('~') && slips(ending.toLowerCase().trim(), '.feature') <= 1;
+}
+
+function filesUnder(folder: string, deep: boolean): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => !/^(\.|~\$|node_modules$)/.test(name))
+    .flatMap((entry) =>
+      !entry.isDirectory() ? join(folder, entry.name) : deep ? filesUnder(join(folder, entry.name), deep) : [],
+    );
+}

@@ -1,0 +1,30 @@
+import { projectPath } from '../place.js';
+import { indent } from '../wording.js';
+
+/** Something to say about a place in a file. */
+export interface Finding {
+  file: string;
+  line: number;
+  column: number;
+  /** A repair is a fault that can be meant in only one way, and is read that way. */
+  severity: 'error' | 'warning' | 'repair';
+  /** A stable name for the kind of finding. */
+  kind: string;
+  message: string;
+}
+
+export function describeFinding({ file, line, column, severity, message }: Finding): string {
+  return `${projectPath(file)}:${line}:${column}: ${severity}: ${indent(message).trimStart()}`;
+}
+
+/** In order of place, and each once, though an outline or a Background may give it many times. */
+export function tidyFindings(findings: readonly Finding[]): Finding[] {
+  const distinct = new Map(findings.map((finding) => [describeFinding(finding), finding]));
+  return [...distinct.values()].sort(
+    (a, b) => projectPath(a.file).localeCompare(projectPath(b.file)) || a.line - b.line || a.column - b.column,
+  );
+}
+
+export function isError({ severity }: Finding): boolean {
+  return severity === 'error';
+}

@@ -1,0 +1,101 @@
+import type { Argument, Expression, ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
+import { placeholderFields } from '../acts/registry.js';
+import type { WiringProblem } from '../cases/wiring.js';
+import { expressions } from '../cucumber-packages.js';
+import { messageOf } from '../failure.js';
+import { counted } from '../wording.js';
+import type { Phrase } from './phrase.js';
+
+export interface CompiledPhrase extends Phrase {
+  expression: Expression;
+  regexp: RegExp;
+}
+
+/** All the phrases of a project. Cucumber's own expressions do the matching: the index only rules phrases out. */
+export class PhraseBook {
+  readonly phrases: CompiledPhrase[] = [];
+  readonly problems: WiringProblem[] = [];
+  #index: { byWord: Map<string, CompiledPhrase[]>; always: CompiledPhrase[] } | undefined;
+
+  constructor(readonly parameterTypes: ParameterTypeRegistry) {}
+
+  add(phrase: Phrase): void {
+    let expression: Expression;
+    try {
+      expression = new (expressions().ExpressionFactory)(this.parameterTypes).createExpression(phrase.pattern);
+    } catch (error) {
+      // cucumber-js reports the patterns of its own steps.
+      if (phrase.kind === 'plain step') return;
+      const owner = phrase.declared?.performer.name ?? phrase.display;
+      this.problems.push({ place: phrase.place, message: `${owner}'s phrase can't be used. ${messageOf(error)}` });
+      return;
+    }
+    const compiled = { ...phrase, expression, regexp: (expression as Expression & { regexp: RegExp }).regexp };
+    this.problems.push(...patternProblems(compiled));
+    this.phrases.push(compiled);
+    this.#index = undefined;
+  }
+
+  match(text: string): CompiledPhrase[] {
+    this.#index ??= indexOf(this.phrases);
+    const found = this.#index.always.filter(({ regexp }) => text.search(regexp) >= 0);
+    for (const word of text.split(' ')) {
+      for (const phrase of this.#index.byWord.get(word) ?? []) {
+        if (phrase.regexp.test(text) && !found.includes(phrase)) found.push(phrase);
+      }
+    }
+    return found;
+  }
+}
+
+export function argumentsOf({ expression }: CompiledPhrase, text: string): readonly Argument[] {
+  return expression.match(text) ?? [];
+}
+
+export function placeholderCount({ expression }: CompiledPhrase): number {
+  const { treeRegexp } = expression as unknown as { treeRegexp: { groupBuilder: { children: unknown[] } } };
+  return treeRegexp.groupBuilder.children.length;
+}
+
+function patternProblems(phrase: CompiledPhrase): WiringProblem[] {
+  const { declared, place, display, regexp } = phrase;
+  if (!declared) return [];
+  const { name } = declared.performer;
+  if (regexp.global || regexp.sticky) {
+    return [
+      { place, message: `${name}'s phrase ${display} has the g or y flag, so it would miss lines. Remove the flag.` },
+    ];
+  }
+  const [placeholders, fields] = [placeholderCount(phrase), placeholderFields(declared).length];
+  if (placeholders <= fields) return [];
+  const message =
+    `${name}'s phrase "${display}" has ${counted(placeholders, 'placeholder')}, but ${counted(fields, 'field')} to put them in. ` +
+    `Add a field to ${declared.fields ? 'its "fields" option' : 'static params'}, or take a placeholder out.`;
+  return [{ place, message }];
+}
+
+/** Files each Cucumber Expression under the rarest of the words that every line of it must have. */
+function indexOf(phrases: readonly CompiledPhrase[]): {
+  byWord: Map<string, CompiledPhrase[]>;
+  always: CompiledPhrase[];
+} {
+  const words = phrases.map(({ pattern }) =>
+    typeof pattern !== 'string' || pattern.includes('\\')
+      ? []
+      : pattern
+          .replace(/\([^)]*\)|\{[^}]*\}/g, '/')
+          .split(' ')
+          .filter((word) => word && !word.includes('/')),
+  );
+  const counts = new Map<string, number>();
+  for (const word of words.flat()) counts.set(word, (counts.get(word) ?? 0) + 1);
+
+  const byWord = new Map<string, CompiledPhrase[]>();
+  const always: CompiledPhrase[] = [];
+  for (const [index, phrase] of phrases.entries()) {
+    const [rarest] = (words[index] ?? []).sort((a, b) => (counts.get(a) ?? 0) - (counts.get(b) ?? 0));
+    if (rarest === undefined) always.push(phrase);
+    else byWord.set(rarest, [...(byWord.get(rarest) ?? []), phrase]);
+  }
+  return { byWord, always };
+}

@@ -1,0 +1,39 @@
+import type { DeclaredPhrase } from '../acts/registry.js';
+import type { Line } from '../cases/line.js';
+import type { Step } from '../cases/step.js';
+import { TestMistake } from '../failure.js';
+import type { Fields } from '../parameters/schema.js';
+import type { Place } from '../place.js';
+import type { Segment } from './segments.js';
+
+/** Something that a line can say. */
+export interface Phrase {
+  kind: 'actor' | 'check' | 'built-in' | 'segment' | 'plain step';
+  keyword: 'Given' | 'When' | 'Then';
+  pattern: string | RegExp;
+  /** The pattern as an analyst should see it. */
+  display: string;
+  place: Place;
+  declared?: DeclaredPhrase;
+  segment?: Segment;
+  /** For a built-in phrase: the fields that it can name, and a line that uses it. */
+  fields?: Fields;
+  example?: string;
+  expectsRefusal?: boolean;
+  /** For `I perform …`: the name of the actor that a line asks for. */
+  actorIn?(text: string): string | undefined;
+  /** `values` are the placeholders: as written, or as a custom parameter type made them. */
+  steps(line: Line, values: unknown[], locale: string): Step[];
+}
+
+/** A quoted value in a pattern, without its quotes. */
+export const QUOTED = '"((?:[^"\\\\]|\\\\.)*)"';
+
+export function unescapeQuotes(text: string): string {
+  return text.replace(/\\(["'])/g, '$1');
+}
+
+export function rejectExtras({ table, docString }: Line, { allowTable = false } = {}): void {
+  const extra = docString !== undefined ? 'doc string' : table && !allowTable ? 'table' : undefined;
+  if (extra) throw new TestMistake(`This line takes no ${extra}, so the one below it would be ignored.`);
+}

@@ -1,0 +1,13 @@
+import type { ClaimsOptions } from '../cases/options.js';
+
+/** What `preset()` leaves under `pluginOptions.claims`, for the plugin and the command. */
+export interface PresetSettings {
+  options: ClaimsOptions;
+  /** The configured feature paths, as keys, because cucumber-js merges the profiles' arrays by position. */
+  paths: Record<string, true>;
+  /** Parts of the configuration that cucumber-js doesn't show to plugins. */
+  language?: string | undefined;
+  shard?: string | undefined;
+  dryRun?: boolean | undefined;
+  report?: string | undefined;
+}

@@ -1,0 +1,146 @@
+import { readFileSync, statSync } from 'node:fs';
+import type { GherkinDocument, Pickle } from '@cucumber/messages';
+import { gherkin } from '../../cucumber-packages.js';
+import { messageOf } from '../../failure.js';
+import { projectPath } from '../../place.js';
+import { type Finding, isError } from '../finding.js';
+import { BodyRepair } from './body.js';
+import { decode } from './decode.js';
+import { Draft } from './draft.js';
+import { withPlaceholders } from './known-text.js';
+import { repairPreamble } from './preamble.js';
+import { checkStructure } from './structure.js';
+
+export const LARGEST_FILE = 10 * 1024 * 1024;
+export const LONGEST_LINE = 20_000;
+
+export interface ReadingOptions {
+  /** The language of a file that names none. */
+  language: string;
+  /** Whether a step's text matches one of the project's phrases. */
+  isKnown(text: string): boolean;
+}
+
+export interface FeatureFile {
+  path: string;
+  /** The file as it is meant, line for line. */
+  text: string;
+  /** Absent if it can't be parsed. */
+  document: GherkinDocument | undefined;
+  findings: Finding[];
+}
+
+export function readFeatureFile(path: string, options: ReadingOptions): FeatureFile {
+  const bytes = bytesOf(path);
+  return typeof bytes === 'string' ? unreadable(path, 1, bytes) : readFeature(path, bytes, options);
+}
+
+/** Whether the file has this text anywhere, without parsing it. */
+export function mentions(path: string, text: string): boolean {
+  const bytes = bytesOf(path);
+  return (
+    typeof bytes !== 'string' &&
+    (bytes.includes(0) ? bytes.toString('latin1').replaceAll('\0', '') : bytes).includes(text)
+  );
+}
+
+export function readFeature(path: string, bytes: Buffer, { language, isKnown }: ReadingOptions): FeatureFile {
+  const decoded = decode(bytes, language);
+  if ('problem' in decoded) return unreadable(path, decoded.line, decoded.problem);
+  const text = withPlainLineEnds(decoded.text);
+  const draft = new Draft(path, text);
+  if (decoded.encoding !== 'UTF-8')
+    draft.note(0, 'repair', 'repair', `The file is saved as ${decoded.encoding}, and is read as that.`);
+  if (text !== decoded.text)
+    draft.note(0, 'repair', 'repair', 'The file has unusual line ends, which are read as plain ones.');
+  const tooLong = draft.lines.findIndex(({ length }) => length > LONGEST_LINE);
+  if (tooLong >= 0)
+    return unreadable(
+      path,
+      tooLong + 1,
+      `This line is longer than ${LONGEST_LINE} characters. Put long data in a file that an actor reads.`,
+    );
+
+  // Gherkin in Markdown is prose by design, so it goes to the parser as it is.
+  if (path.endsWith('.md')) return { path, document: parse(draft, language), text, findings: draft.findings };
+  const preamble = repairPreamble(draft, language);
+  if (!preamble) return { path, document: undefined, text: draft.text, findings: draft.findings };
+  const { keywords, bodyStart } = preamble;
+  new BodyRepair({ draft, keywords, isKnown: withPlaceholders(isKnown, draft.lines) }).run(bodyStart);
+
+  let document = parse(draft, language);
+  const before = draft.findings.length;
+  if (document?.feature) checkStructure(draft, document.feature, keywords);
+  if (draft.findings.slice(before).some(({ severity }) => severity === 'repair')) document = parse(draft, language);
+  return { path, document, text: draft.text, findings: draft.findings };
+}
+
+export function picklesOf({ document, path }: FeatureFile): readonly Pickle[] {
+  return document ? gherkin().compile(document, projectPath(path), newId) : [];
+}
+
+export function isRepaired({ findings }: FeatureFile): boolean {
+  return findings.some(({ severity }) => severity === 'repair');
+}
+
+function bytesOf(path: string): Buffer | string {
+  try {
+    if (statSync(path).size <= LARGEST_FILE) return readFileSync(path);
+    return `This file is larger than ${LARGEST_FILE / 1024 / 1024} MB. Split it into several.`;
+  } catch (error) {
+    return `This file can't be read: ${messageOf(error)}`;
+  }
+}
+
+function unreadable(path: string, line: number, message: string): FeatureFile {
+  return {
+    path,
+    text: '',
+    document: undefined,
+    findings: [{ file: path, line, column: 1, severity: 'error', kind: 'unreadable', message }],
+  };
+}
+
+function withPlainLineEnds(text: string): string {
+  const plain = text.replace(/\r{2,8}\n/g, '\r\n').replace(/\r(?!\n)/g, '\n');
+  // Old DOS editors end a file with Ctrl-Z.
+  const ended = plain.endsWith('\x1a') && !plain.endsWith('\x1a\x1a') ? plain.slice(0, -1) : plain;
+  return ended.trimEnd().includes('\n') ? ended : ended.replace(/[\v\u0085\u2028\u2029]/g, '\n');
+}
+
+let lastId = 0;
+
+function newId(): string {
+  return String(++lastId);
+}
+
+/** The parser's errors become findings. Lines that have an error already are left out, so that the rest is still checked. */
+function parse(draft: Draft, language: string): GherkinDocument | undefined {
+  const { Parser, AstBuilder, GherkinClassicTokenMatcher, GherkinInMarkdownTokenMatcher } = gherkin();
+  const Matcher = draft.file.endsWith('.md') ? GherkinInMarkdownTokenMatcher : GherkinClassicTokenMatcher;
+  const parsed = (text: string): GherkinDocument =>
+    new Parser(new AstBuilder(newId), new Matcher(language)).parse(text);
+  const faulty = new Set(draft.findings.filter(isError).map(({ line }) => line - 1));
+  try {
+    return parsed(
+      faulty.size === 0 ? draft.text : draft.lines.map((line, index) => (faulty.has(index) ? '' : line)).join('\n'),
+    );
+  } catch (thrown) {
+    if (faulty.size > 0) return undefined;
+    for (const error of (thrown as { errors?: unknown[] }).errors ?? [thrown]) {
+      const line = (error as { location?: { line: number } }).location?.line ?? 1;
+      draft.error(Math.min(line, draft.lines.length) - 1, 'not-gherkin', explainParseError(messageOf(error)));
+    }
+    return undefined;
+  }
+}
+
+function explainParseError(message: string): string {
+  if (message.includes('whitespace')) return 'A tag is one word, with no spaces in it. Join its words with - or _.';
+  if (message.includes('end of file'))
+    return 'The file ends where a scenario should follow. Add one, or remove the tags above.';
+  if (/#TagLine, #\w+Line, #Comment, #Empty, got/.test(message) && !message.includes('#StepLine')) {
+    return 'Tags stand above this line, but only a feature, a rule, a scenario or examples can have them.';
+  }
+  return `Gherkin does not allow this line here. Move or remove it. The parser says: ${message.replace(/^\(\d+:\d+\): /, '')}`;
+}
