@@ -1,0 +1,51 @@
+import { Given, setDefinitionFunctionWrapper, supportCodeLibraryBuilder, Then, When } from '@cucumber/cucumber';
+import type { ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
+import type { Phrase } from '../src/feature-files/phrase.js';
+import { projectPath } from '../src/place.js';
+
+export type StepCode = (...args: unknown[]) => unknown;
+
+/** What is read from cucumber-js's builder, which keeps it private. The same in 12.9 and 13. */
+interface Builder {
+  parameterTypeRegistry: ParameterTypeRegistry;
+  stepDefinitionConfigs: { pattern: string | RegExp; keyword: string; uri: string; line: number }[];
+  definitionFunctionWrapper: ((code: StepCode, options?: unknown) => StepCode) | null;
+  defaultTimeout: number;
+  World: unknown;
+}
+
+export const builder = supportCodeLibraryBuilder as unknown as Builder;
+
+const ownCode = new WeakSet<StepCode>();
+
+export function defineStep(
+  { keyword, pattern, place }: Pick<Phrase, 'keyword' | 'pattern' | 'place'>,
+  code: StepCode,
+): void {
+  ownCode.add(code);
+  // The engine has its own time limits, one for each act and observer.
+  ({ Given, When, Then })[keyword](pattern, { timeout: -1 }, code);
+  // cucumber-js took the place from the stack, which is this file.
+  Object.assign(builder.stepDefinitionConfigs.at(-1) as object, { uri: projectPath(place.file), line: place.line });
+}
+
+/** A wrapper would fix the number of arguments, which here depends on the line. */
+export function exemptFromWrapper(): void {
+  const wrapper = builder.definitionFunctionWrapper;
+  if (wrapper)
+    setDefinitionFunctionWrapper((code: StepCode, options?: unknown) =>
+      ownCode.has(code) ? code : wrapper(code, options),
+    );
+}
+
+/** The project's own step definitions. Call it before `defineStep`. */
+export function plainSteps(): Phrase[] {
+  return builder.stepDefinitionConfigs.map(({ pattern, keyword, uri, line }) => ({
+    kind: 'plain step',
+    keyword: keyword === 'When' || keyword === 'Then' ? keyword : 'Given',
+    pattern,
+    display: String(pattern),
+    place: { file: uri, line },
+    steps: (at) => [{ kind: 'plain step', line: at }],
+  }));
+}

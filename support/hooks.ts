@@ -1,0 +1,62 @@
+// Loaded before the user's code, so that these hooks run before and after all of theirs.
+import { After, AfterAll, Before, BeforeAll } from '@cucumber/cucumber';
+import 'zod';
+import { guardProcess } from '../src/cases/process-guard.js';
+import { resourcesFor } from '../src/cases/system.js';
+import type { Failure } from '../src/failure.js';
+import { handover, runIsHalted, sendNote } from './handover.js';
+import './index.js';
+import { Scenario } from './scenario.js';
+import { halt, noteOnce, worker } from './worker.js';
+
+const UNLIMITED = { timeout: -1 };
+const workerId = process.env.CUCUMBER_WORKER_ID;
+
+// In cucumber-js 12, an error in BeforeAll or AfterAll ends the process with no report. So these two throw none.
+BeforeAll({ ...UNLIMITED, name: 'Connect to the resources' }, async () => {
+  // A worker process whose parent has gone would be kept alive by its sockets.
+  if (workerId && process.connected) process.once('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+  guardProcess({
+    onTaken: ({ message }) => sendNote('fault', message),
+    onUntraced({ message }, error) {
+      const { scenario } = worker;
+      sendNote(
+        'fault',
+        scenario ? `While "${scenario.name}" was running, though it may not be to blame:\n${message}` : message,
+      );
+      // A plain step counts on cucumber-js's listener to end it.
+      if (scenario?.isInPlainStep) process.listeners('uncaughtException').at(-1)?.(error as Error, 'uncaughtException');
+    },
+    isInsideCase: () => worker.scenario !== undefined,
+  });
+  const { options, shares } = handover();
+  if (!shares) return;
+  await worker.resources
+    .connect(resourcesFor(options.profiles), shares, Number(workerId ?? 0))
+    .catch((failure: Failure) => halt(failure));
+});
+
+Before({ ...UNLIMITED, name: 'Open the scenario' }, function ({ gherkinDocument, pickle }) {
+  if (worker.halt) {
+    worker.halt.pickleId ??= pickle.id;
+    if (worker.halt.pickleId === pickle.id) throw worker.halt.failure;
+    return 'skipped';
+  }
+  if (workerId && runIsHalted()) return 'skipped';
+  noteOnce('opened');
+  worker.scenario = new Scenario(this, gherkinDocument, pickle);
+  return worker.scenario.open();
+});
+
+After({ ...UNLIMITED, name: 'Close the scenario' }, async () => {
+  try {
+    return await worker.scenario?.close();
+  } finally {
+    worker.scenario = undefined;
+  }
+});
+
+AfterAll({ ...UNLIMITED, name: 'Disconnect from the resources' }, async () => {
+  const failure = await worker.resources.disconnect();
+  if (failure && !worker.halt) sendNote('fault', failure.message);
+});
