@@ -1,0 +1,60 @@
+import { whenReady } from '../not-ready.js';
+import type { Health, Resource } from '../resource.js';
+import { addressOf, type ContainerAddress } from './address.js';
+import type { Mapping } from './container-group.js';
+import { SingleContainer, type Startable } from './single-container.js';
+
+export interface ContainerOptions<Started, Details> {
+  /** Takes what the tests need from the started container, such as a module's connection URI. It must be JSON. */
+  details?(started: Started): Details | Promise<Details>;
+  /** Runs before each case. Workers share the container, so clear only what belongs to `worker`. */
+  reset?(container: RunningContainer<Details>): unknown;
+  /** That the container runs is always checked. */
+  health?: Partial<Health<RunningContainer<Details>>>;
+}
+
+export interface RunningContainer<Details = unknown> extends ContainerAddress {
+  readonly details: Details;
+  /** Differs between parallel workers. */
+  readonly worker: number;
+}
+
+/** Any testcontainers container, started once a run. `define` gives it, not yet started. */
+export function container<Started, Details = undefined>(
+  name: string,
+  define: () => Startable<Started> | Promise<Startable<Started>>,
+  { details, reset, health }: ContainerOptions<Started, Details> = {},
+): Resource & RunningContainer<Details> {
+  let own: SingleContainer | undefined;
+  let running: RunningContainer<Details> | undefined;
+  const ready = (): RunningContainer<Details> => whenReady(running, name);
+
+  const resource: Resource<{ id: string; mapping: Mapping; details: Details }> & RunningContainer<Details> = {
+    name,
+    async start({ signal }) {
+      own = new SingleContainer();
+      const { started, mapping } = await own.start(signal, define);
+      const shared = { id: own.id, mapping, details: (await details?.(started)) as Details };
+      // Resources that start later may need the address.
+      resource.connect?.(shared, { worker: 0 });
+      return shared;
+    },
+    connect(shared, { worker }) {
+      running = { ...addressOf(name, shared.mapping), details: shared.details, worker };
+    },
+    reset: () => reset?.(ready()),
+    health: { ...health, check: ({ id }) => new SingleContainer(id).check().then(() => health?.check?.(ready())) },
+    stop: () => own?.remove(),
+    get host() {
+      return ready().host;
+    },
+    get details() {
+      return ready().details;
+    },
+    get worker() {
+      return ready().worker;
+    },
+    port: (containerPort) => ready().port(containerPort),
+  };
+  return resource;
+}

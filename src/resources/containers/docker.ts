@@ -1,0 +1,54 @@
+import { accessSync, constants } from 'node:fs';
+import type { ContainerRuntimeClient } from 'testcontainers';
+import { messageOf } from '../../failure.js';
+import { ResourceProblem } from '../broken.js';
+import { needPackages } from '../optional-packages.js';
+
+export async function dockerClient(): Promise<ContainerRuntimeClient> {
+  needPackages('testcontainers');
+  const named = process.env.DOCKER_HOST;
+  // testcontainers would go on to other sockets, and use an engine that wasn't asked for.
+  const problem = named?.startsWith('unix://') ? socketProblem(named.slice('unix://'.length)) : undefined;
+  if (problem) throw problem;
+  const { getContainerRuntimeClient } = await import('testcontainers');
+  try {
+    return await getContainerRuntimeClient();
+  } catch (error) {
+    // testcontainers doesn't say why each socket failed.
+    throw (
+      (!named && socketProblem('/var/run/docker.sock')) || noDocker(`No Docker engine answers (${messageOf(error)}).`)
+    );
+  }
+}
+
+export function explainDockerError(error: unknown): unknown {
+  const message = messageOf(error);
+  if (
+    error instanceof ResourceProblem ||
+    !/no such image|pull access denied|manifest unknown|not found|failed to (pull|resolve)|\/v2\/|does not exist/i.test(
+      message,
+    )
+  )
+    return error;
+  return new ResourceProblem(
+    `An image is missing, and could not be pulled: ${message.trim()}`,
+    "Check the image's name and tag, and try docker pull with it.",
+  );
+}
+
+function socketProblem(path: string): ResourceProblem | undefined {
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK);
+    return undefined;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'EACCES') return noDocker(`There is no Docker engine at ${path}.`);
+    return new ResourceProblem(
+      `This user has no permission to use the Docker socket ${path}.`,
+      'Add the user to the "docker" group, and sign in again.',
+    );
+  }
+}
+
+function noDocker(cause: string): ResourceProblem {
+  return new ResourceProblem(cause, 'Start Docker, or point DOCKER_HOST at an engine that runs.');
+}

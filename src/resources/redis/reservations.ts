@@ -1,0 +1,85 @@
+import { ResourceProblem } from '../broken.js';
+
+/** The little of a Redis client that is used here. */
+export interface Connection {
+  send(...command: string[]): Promise<unknown>;
+  close(): void;
+}
+
+export async function connect(url: string): Promise<Connection> {
+  const { createClient } = await import('redis');
+  const client = createClient({
+    url: withDatabase(url, 0),
+    socket: { reconnectStrategy: false, connectTimeout: 5000 },
+  });
+  // A lost connection also fails the next command, which is where it gets reported.
+  client.on('error', () => undefined);
+  await client.connect();
+  return {
+    send: (...command) => client.sendCommand(command),
+    close: () => (client.isOpen ? client.destroy() : undefined),
+  };
+}
+
+export function withDatabase(url: string, database: number): string {
+  const changed = new URL(url);
+  changed.pathname = `/${database}`;
+  return changed.href;
+}
+
+/** The usual fifteen from the top down, since people start from the bottom; then any more that the server has. */
+export const ALL_DATABASES: readonly number[] = Array.from({ length: 255 }, (_, index) =>
+  index < 15 ? 15 - index : index + 1,
+);
+
+const LOCK_SECONDS = String(24 * 60 * 60);
+
+// Scripts run alone, so no other client comes between looking and acting. The lock is in database 0.
+const RESERVE = `
+  if redis.pcall('select', ARGV[1]).err or redis.call('dbsize') > 0 then return 0 end
+  redis.call('select', 0)
+  return redis.call('set', KEYS[1], ARGV[2], 'nx', 'ex', ARGV[3]) and 1 or 0`;
+const CLEAR = `
+  if redis.call('get', KEYS[1]) ~= ARGV[2] then return 0 end
+  redis.call('expire', KEYS[1], ARGV[3])
+  redis.call('select', ARGV[1])
+  redis.call('flushdb')
+  return 1`;
+
+/** One run's hold on numbered databases. It takes only one that is empty, unused and not held by another run. */
+export class Reservations {
+  constructor(
+    private readonly connection: Connection,
+    private readonly run: string,
+  ) {}
+
+  async reserve(candidates: readonly number[]): Promise<number> {
+    // Some hosts don't allow the command. An empty database is then taken on trust.
+    const clients = String(await this.connection.send('CLIENT', 'LIST').catch(() => ''));
+    for (const database of candidates) {
+      if (!clients.includes(` db=${database} `) && (await this.#eval(RESERVE, database, LOCK_SECONDS))) return database;
+    }
+    throw new ResourceProblem(
+      'The server has no empty, unused database left.',
+      'Use fewer workers, give the server more databases, or use a container.',
+    );
+  }
+
+  async clear(database: number): Promise<void> {
+    if (await this.#eval(CLEAR, database, LOCK_SECONDS)) return;
+    throw new ResourceProblem(
+      `The run's hold on database ${database} is gone, so it was not cleared.`,
+      'Look for a FLUSHALL, or a restart of the server.',
+    );
+  }
+
+  /** Clears all that this run holds, whichever worker took them. A lock that expires in no time is deleted. */
+  async releaseAll(candidates: readonly number[]): Promise<void> {
+    await Promise.all(candidates.map((database) => this.#eval(CLEAR, database, '0')));
+  }
+
+  async #eval(script: string, database: number, seconds: string): Promise<boolean> {
+    const lock = `cucumber-claims:database:${database}`;
+    return (await this.connection.send('EVAL', script, '1', lock, String(database), this.run, seconds)) === 1;
+  }
+}
