@@ -1,0 +1,17 @@
+const { preset } = require('cucumber-claims/preset');
+
+const example = (...profiles) =>
+  preset({
+    import: [
+      'example/acceptance/*.ts',
+      'example/acceptance/actors/*.ts',
+      ...profiles.map((name) => `example/profiles/${name}.ts`),
+    ],
+  });
+
+module.exports = {
+  default: example('default'),
+  memory: example('memory'),
+  containers: example('containers'),
+  bug: example('memory', 'bug'),
+};

@@ -1,0 +1,52 @@
+export const STATES = ['Next', 'Waiting', 'Someday', 'Done'] as const;
+export type State = (typeof STATES)[number];
+
+export interface Tag {
+  id: string;
+  owner: string;
+  name: string;
+}
+
+export interface ToDo {
+  id: string;
+  owner: string;
+  name: string;
+  state: State;
+  /** A day, as YYYY-MM-DD. */
+  due: string | null;
+  note: string;
+  tagIds: string[];
+  deleted: boolean;
+}
+
+/** A to-do as its owner sees it. */
+export interface ToDoView extends Omit<ToDo, 'tagIds'> {
+  /** Names, sorted. */
+  tags: string[];
+  overdue: boolean;
+}
+
+export type NewToDo = Pick<ToDo, 'name'> & Partial<Pick<ToDo, 'state' | 'due' | 'note'>>;
+
+/** The application saying no on purpose. */
+export class RuleViolation extends Error {
+  constructor(
+    readonly kind: 'invalid' | 'not-found' | 'conflict',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export interface Clock {
+  today(): string;
+}
+
+export interface Store {
+  toDos(owner: string): Promise<ToDo[]>;
+  saveToDo(toDo: ToDo): Promise<void>;
+  removeToDo(toDo: ToDo): Promise<void>;
+  tags(owner: string): Promise<Tag[]>;
+  saveTag(tag: Tag): Promise<void>;
+  removeTag(tag: Tag): Promise<void>;
+}

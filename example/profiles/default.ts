@@ -1,0 +1,3 @@
+import { declareService } from './service.js';
+
+declareService();
