@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import { checkSuite } from '../feature-files/check-suite.js';
+import { describeFinding, type Finding } from '../feature-files/finding.js';
+import { isRepaired } from '../feature-files/reading/feature-file.js';
+import { projectPath } from '../place.js';
+import { counted } from '../wording.js';
+import { writeAtomically } from '../write-atomically.js';
+import { FINDINGS, FINE, WrongUse } from './exit-codes.js';
+import { loadProject, type ProjectOptions } from './project.js';
+
+export async function check(
+  paths: string[],
+  flags: ProjectOptions & { json?: boolean; fix?: boolean },
+): Promise<number> {
+  const absent = paths.find((path) => !/[*?[{]/.test(path) && !existsSync(path.replace(/(:\d+)+$/, '')));
+  if (absent) throw new WrongUse(`There is no file or folder ${absent}.`);
+  const { suite, options } = await loadProject(flags, paths);
+  const all = await checkSuite(suite, options, { isWholeProject: paths.length === 0 });
+  if (suite.files.length === 0 && !options.allowEmpty) {
+    all.push({
+      file: paths[0] ?? 'features',
+      line: 1,
+      column: 1,
+      severity: 'error',
+      kind: 'no-files',
+      message: 'There is no feature file to check.',
+    });
+  }
+
+  const fixed = flags.fix ? suite.files.filter(isRepaired) : [];
+  for (const { path, text } of fixed) writeAtomically(path, text);
+  const fixedPaths = fixed.map(({ path }) => projectPath(path));
+  // A file that was read only for its segments is repaired when it is checked itself.
+  const open = new Set(suite.files.filter((file) => !fixed.includes(file)).map(({ path }) => path));
+  const findings = all.filter(({ severity, file }) => severity !== 'repair' || open.has(file));
+
+  if (flags.json) {
+    console.log(
+      JSON.stringify(
+        { findings: findings.map((finding) => ({ ...finding, file: projectPath(finding.file) })), fixed: fixedPaths },
+        null,
+        2,
+      ),
+    );
+  } else {
+    console.log(
+      [
+        ...findings.map(describeFinding),
+        ...fixedPaths.map((path) => `Saved the repairs to ${path}`),
+        tally(findings, suite.files.length),
+      ].join('\n'),
+    );
+  }
+  return findings.some(({ severity }) => severity !== 'warning') ? FINDINGS : FINE;
+}
+
+function tally(findings: readonly Finding[], files: number): string {
+  const count = (wanted: Finding['severity']): number => findings.filter(({ severity }) => severity === wanted).length;
+  const repairs = count('repair') > 0 ? `, ${counted(count('repair'), 'repair')} that --fix would save` : '';
+  return `${counted(files, 'feature file')}: ${counted(count('error'), 'error')}, ${counted(count('warning'), 'warning')}${repairs}.`;
+}

@@ -1,0 +1,69 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import { indent } from '../wording.js';
+import { FINE } from './exit-codes.js';
+import { ACTORS, configuration, EDITOR_SETTINGS, FEATURE, TSCONFIG } from './init-files.js';
+
+const CONFIG_FILES = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts', 'json', 'yaml', 'yml'].map(
+  (ending) => `cucumber.${ending}`,
+);
+const NEEDED = ['cucumber-claims', '@cucumber/cucumber', 'expect', 'reflect-metadata', 'tsyringe', 'zod'];
+const SIDE_CONFIG = 'cucumber.claims.cjs';
+
+export function init(): number {
+  const config = CONFIG_FILES.find((name) => existsSync(name));
+  const usesPreset = config !== undefined && readFileSync(config, 'utf8').includes('cucumber-claims/preset');
+  const advice: string[] = [];
+  const files: Record<string, string> = {
+    'package.json': '{\n  "private": true,\n  "type": "module"\n}\n',
+    'tsconfig.json': TSCONFIG,
+    '.gitignore': 'node_modules\nreports\n',
+    '.vscode/settings.json': EDITOR_SETTINGS,
+  };
+
+  if (!usesPreset) {
+    // A configuration that can't load the actors must not find the feature file either.
+    const feature = `${config ? 'acceptance' : 'features'}/first-steps.feature`;
+    Object.assign(files, {
+      [config ? SIDE_CONFIG : 'cucumber.cjs']: configuration(config && feature),
+      [feature]: FEATURE,
+      'acceptance/first-steps.ts': ACTORS,
+    });
+  }
+  if (config && !usesPreset)
+    advice.push(
+      `${config} is as it was. To use actors in your own suite, wrap each of its profiles in preset(), as ${SIDE_CONFIG} does.`,
+    );
+  if (existsSync('.vscode/settings.json') && !readFileSync('.vscode/settings.json', 'utf8').includes('acceptance/')) {
+    advice.push(`For step completion, add these to .vscode/settings.json:\n${indent(EDITOR_SETTINGS.trimEnd())}`);
+  }
+  if (existsSync('tsconfig.json') && !readFileSync('tsconfig.json', 'utf8').includes('experimentalDecorators')) {
+    advice.push(
+      'For your editor and tsc, set "experimentalDecorators" and "emitDecoratorMetadata" in tsconfig.json. Runs do not need it.',
+    );
+  }
+
+  for (const [path, content] of Object.entries(files)) {
+    const exists = existsSync(path);
+    if (!exists) mkdirSync(dirname(path), { recursive: true });
+    if (!exists) writeFileSync(path, content, { flag: 'wx' });
+    console.log(`${exists ? 'Kept   ' : 'Created'} ${path}`);
+  }
+
+  const missing = NEEDED.filter((name) => !isInstalled(name));
+  const install = missing.length > 0 ? `npm install --save-dev ${missing.join(' ')}\n` : '';
+  advice.push(
+    `Now run:\n${indent(`${install}npx cucumber-js${config && !usesPreset ? ` --config ${SIDE_CONFIG}` : ''}`)}`,
+  );
+  console.log(`\n${advice.join('\n\n')}`);
+  return FINE;
+}
+
+function isInstalled(name: string): boolean {
+  try {
+    return Boolean(createRequire(resolve('package.json')).resolve(name));
+  } catch {
+    return false;
+  }
+}

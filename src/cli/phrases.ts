@@ -1,0 +1,37 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { catalogueOf, type Entry, GROUPS } from '../feature-files/catalogue.js';
+import { indent } from '../wording.js';
+import { writeAtomically } from '../write-atomically.js';
+import { FINE } from './exit-codes.js';
+import { phrasesPage } from './phrases-page.js';
+import { loadProject, type ProjectOptions, requireSoundWiring } from './project.js';
+
+export async function phrases(flags: ProjectOptions & { html?: string | true }): Promise<number> {
+  const project = await loadProject(flags);
+  requireSoundWiring(project);
+  const entries = catalogueOf(project.suite);
+  const groups = GROUPS.map((title) => ({ title, entries: entries.filter(({ group }) => group === title) })).filter(
+    (group) => group.entries.length > 0,
+  );
+
+  if (flags.html) {
+    const path = flags.html === true ? 'reports/phrases.html' : flags.html;
+    mkdirSync(dirname(path), { recursive: true });
+    writeAtomically(path, phrasesPage(groups));
+    console.log(`Wrote ${path}`);
+  } else {
+    console.log(
+      groups.map((group) => `${group.title}\n\n${indent(group.entries.map(describeEntry).join('\n\n'))}`).join('\n\n'),
+    );
+  }
+  return FINE;
+}
+
+function describeEntry({ phrase, fields, example }: Entry): string {
+  const details = fields.map(({ name, allowed, remark }) => `${name}: ${allowed}${remark && ` (${remark})`}`);
+  return [
+    phrase,
+    ...[...details, ...(example ? [`e.g. ${example}`] : [])].map((detail) => indent(detail, '    ')),
+  ].join('\n');
+}

@@ -1,0 +1,144 @@
+import { CaseRun } from '../cases/case-run.js';
+import { SILENT } from '../cases/case-scope.js';
+import type { RunOptions } from '../cases/options.js';
+import type { ActStep } from '../cases/step.js';
+import type { State } from '../claims/access.js';
+import { describeComponent } from '../container/component.js';
+import { asFailure, type Failure } from '../failure.js';
+import type { Planner } from '../feature-files/planner.js';
+import type { ConnectedResources } from '../resources/connected-resources.js';
+import { actOf, lineOf, type Move, type Trial } from './move.js';
+
+/** What all the cases of one exploration share. */
+export interface Laboratory {
+  planner: Planner;
+  options: RunOptions;
+  timeout: number;
+  resources: ConnectedResources;
+  onLateFailure(failure: Failure): void;
+}
+
+export interface Failed {
+  trial: Trial;
+  /** For each move, whether it was refused. */
+  refused: boolean[];
+  usedRandom: boolean;
+  failure: Failure;
+  /** Two failures that share any of these are taken to have one cause. */
+  causes: string[];
+  actor: string | undefined;
+}
+
+export function caseRunIn(
+  laboratory: Laboratory,
+  name: string,
+  { tags, randomTag }: Pick<Trial, 'tags' | 'randomTag'>,
+): CaseRun {
+  const { options, timeout, resources, onLateFailure } = laboratory;
+  return new CaseRun({
+    name,
+    identity: () => randomTag,
+    tags,
+    options,
+    timeout,
+    resources,
+    reporter: SILENT,
+    onLateFailure,
+  });
+}
+
+export function causesOf({ subjects }: Failure, actor: string | undefined): string[] {
+  // A claim can differ for many reasons, so the actor is part of the cause. A rule or an error's place says enough alone.
+  return (subjects.length > 0 ? subjects : ['claim']).map((subject) =>
+    subject.startsWith('claim') ? `${actor} ${subject}` : subject,
+  );
+}
+
+export function sameCause(first: readonly string[], second: readonly string[]): boolean {
+  return first.some((cause) => second.includes(cause));
+}
+
+/** One made-up case on the engine. Any refusal is accepted. What no act is to blame for is thrown. */
+export class TrialRun {
+  readonly #run: CaseRun;
+  readonly #trial: Trial;
+  readonly #refused: boolean[] = [];
+  #actor: string | undefined;
+  #failure: Failure | undefined;
+
+  constructor(
+    private readonly laboratory: Laboratory,
+    setting: Omit<Trial, 'moves'>,
+  ) {
+    this.#trial = { ...setting, moves: [] };
+    this.#run = caseRunIn(laboratory, 'an explored case', setting);
+  }
+
+  /** Runs `work` between the start and the end of the case, and gives the failure if there was one. */
+  async around(work: () => Promise<void>): Promise<Failed | undefined> {
+    try {
+      await this.#run.open();
+      await this.#run.prepareFor(undefined);
+      await work();
+    } finally {
+      const closing = await this.#run.close();
+      this.#failure ??= closing;
+    }
+    const [failure, actor] = [this.#failure, this.#actor];
+    return (
+      failure && {
+        trial: this.#trial,
+        refused: this.#refused,
+        usedRandom: this.#run.usedRandom,
+        failure,
+        causes: causesOf(failure, actor),
+        actor,
+      }
+    );
+  }
+
+  get state(): State {
+    return this.#run.scope.store.state;
+  }
+
+  get length(): number {
+    return this.#trial.moves.length;
+  }
+
+  /** The move's act, if its values are valid and its actor's precondition holds. */
+  async actFor(move: Move): Promise<ActStep | undefined> {
+    const act = await actOf(lineOf(move, this.#trial.language, this.length + 1), this.laboratory.planner);
+    try {
+      return act?.actor.type.precondition &&
+        !act.actor.type.precondition({ params: act.params, state: this.state } as never)
+        ? undefined
+        : act;
+    } catch (error) {
+      throw asFailure(error, `The precondition of ${act && describeComponent(act.actor)}`);
+    }
+  }
+
+  async perform(move: Move, act: ActStep): Promise<'accepted' | 'refused' | 'failed'> {
+    this.#trial.moves.push(move);
+    this.#actor = act.actor.name;
+    await this.#run
+      .perform([act], () => true)
+      .catch((failure: Failure) => {
+        if (this.#run.fatal) throw this.#run.fatal;
+        this.#failure = failure;
+      });
+    const wasRefused = this.#run.lastRefusal !== undefined;
+    this.#refused.push(wasRefused);
+    return this.#failure ? 'failed' : wasRefused ? 'refused' : 'accepted';
+  }
+}
+
+export function replay(laboratory: Laboratory, { moves, ...setting }: Trial): Promise<Failed | undefined> {
+  const run = new TrialRun(laboratory, setting);
+  return run.around(async () => {
+    for (const move of moves) {
+      const act = await run.actFor(move);
+      if (!act || (await run.perform(move, act)) === 'failed') return;
+    }
+  });
+}
