@@ -1,3 +1,5 @@
+import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CoordinatorContext, Plugin } from '@cucumber/cucumber/api';
 import { resolveOptions } from '../src/cases/options.js';
@@ -35,6 +37,8 @@ async function coordinator({
   const project = await findFeaturePaths(Object.keys(settings.paths));
   const outcome = new RunOutcome((text) => environment.stderr.write(text));
   receiveNotes((note) => outcome.note(note));
+  const reportProblem = settings.report && whyNotWritable(settings.report);
+  if (reportProblem) outcome.fail(`The report ${settings.report} could not be written, so nothing was run: ${reportProblem}`);
   const resources = new StartedResources();
   let sources: SuppliedSources | undefined;
   let inspected = false;
@@ -102,10 +106,21 @@ async function coordinator({
   return async () => {
     const failure = await resources.stop();
     if (failure) outcome.fail(failure.message);
-    if (settings.report) outcome.remark(`Report: ${settings.report}`);
+    if (settings.report && !reportProblem) outcome.remark(`Report: ${settings.report}`);
     outcome.tell();
     endIfFailed(outcome);
   };
+}
+
+/** cucumber-js would find out only after running everything. */
+function whyNotWritable(path: string): string | undefined {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    closeSync(openSync(path, 'a'));
+    return undefined;
+  } catch (error) {
+    return messageOf(error);
+  }
 }
 
 /** What a failed run left running, such as a timed-out act, must not keep it from ending. */

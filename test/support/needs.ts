@@ -1,0 +1,19 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+/** Options for a test that needs something outside the repository. Under TEST_NO_SKIPS, its absence is a failure. */
+function needs(what, isThere) {
+  if (!isThere && process.env.TEST_NO_SKIPS) throw new Error(`A test would be skipped: it needs ${what}.`);
+  return { skip: isThere ? false : `needs ${what}` };
+}
+
+export const postgresUrl = process.env.TEST_POSTGRES_URL;
+export const redisUrl = process.env.TEST_REDIS_URL;
+export const chromium =
+  process.env.TEST_CHROMIUM ??
+  process.env.PATH.split(delimiter).flatMap((folder) => ['chromium', 'google-chrome'].map((name) => join(folder, name))).find(existsSync);
+
+export const needsDocker = () => needs('a Docker engine, named in DOCKER_HOST', process.env.DOCKER_HOST);
+export const needsPostgres = () => needs('a Postgres server, named in TEST_POSTGRES_URL', postgresUrl);
+export const needsRedis = () => needs('a Redis server, named in TEST_REDIS_URL', redisUrl);
+export const needsBrowser = () => needs('Chromium, on the PATH or named in TEST_CHROMIUM', chromium);
