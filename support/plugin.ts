@@ -38,7 +38,8 @@ async function coordinator({
   const outcome = new RunOutcome((text) => environment.stderr.write(text));
   receiveNotes((note) => outcome.note(note));
   const reportProblem = settings.report && whyNotWritable(settings.report);
-  if (reportProblem) outcome.fail(`The report ${settings.report} could not be written, so nothing was run: ${reportProblem}`);
+  if (reportProblem)
+    outcome.fail(`The report ${settings.report} could not be written, so nothing was run: ${reportProblem}`);
   const resources = new StartedResources();
   let sources: SuppliedSources | undefined;
   let inspected = false;

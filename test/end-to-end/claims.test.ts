@@ -47,7 +47,9 @@ it('every built-in phrase holds when it should, and fails when it should not', a
 });
 
 it('lines, tables and doc strings fill parameters, and nothing offered is ignored', async () => {
-  const note = { params: "title: z.string(), dueDate: z.date().optional(), size: z.int().default(1), text: z.string().default('')" };
+  const note = {
+    params: "title: z.string(), dueDate: z.date().optional(), size: z.int().default(1), text: z.string().default('')",
+  };
   const ran = await toDos(
     `${actor('I note {string}', 'act.log(JSON.stringify(params));', { ...note, name: 'Note' })}
      ${actor('I note {int} of {string}', 'act.log(JSON.stringify(params));', { ...note, options: "{ fields: ['size', 'title'], with: { text: 'fixed' } }" })}
@@ -58,7 +60,13 @@ it('lines, tables and doc strings fill parameters, and nothing offered is ignore
       options: ['When I note 3 of "a"'],
       'doc string': ['When I write 007', '"""', 'two', 'lines', '"""'],
       list: ['When I order:', '| sku | count |', '| a | 1 |', '| b | 2 |'],
-      perform: ['When I perform AddToDo with Name "Buy \\"milk\\" and eggs" and State "Done"', 'And I perform AddToDo with:', '| name |', '| b |', 'Then there are 2 to-dos'],
+      perform: [
+        'When I perform AddToDo with Name "Buy \\"milk\\" and eggs" and State "Done"',
+        'And I perform AddToDo with:',
+        '| name |',
+        '| b |',
+        'Then there are 2 to-dos',
+      ],
       value: ['When I add the to-do "a" as Later'],
       rule: ['When I pay in -3'],
       'late row': ['When I add these to-dos:', '| name | state |', '| a | Next |', '| b | Soon |'],
@@ -76,7 +84,14 @@ it('lines, tables and doc strings fill parameters, and nothing offered is ignore
   says(ran.scenario('list').notes, '{"items":[{"sku":"a","count":1},{"sku":"b","count":2}]}');
   ran.passed('perform');
   says(ran.scenario('perform').notes, '+ to-do "Buy "milk" and eggs": state "Done"');
-  ran.failed('value', 'I add the to-do "a" as Later', 'TestMistake', 'features/a.feature:', 'The value "Later" for "state"', 'Allowed: Next, Waiting, Done');
+  ran.failed(
+    'value',
+    'I add the to-do "a" as Later',
+    'TestMistake',
+    'features/a.feature:',
+    'The value "Later" for "state"',
+    'Allowed: Next, Waiting, Done',
+  );
   ran.failed('rule', 'I pay in -3', '"-3" for "amount"', 'a number, above 0');
   ran.failed('late row', 'I add these to-dos:', 'Row 2 of the table', '"Soon"');
   ran.failed('column', 'I note "a"', 'Did you mean "due date"?');
@@ -119,7 +134,12 @@ it('pins what the system makes up, keeps order, starts from what is observed, an
        }
      }`,
     {
-      ...Object.fromEntries(['retime', 'reverse', 'double', 'stringify', 'mail', 'nothing'].map((what) => [what, ['Given I order "a"', 'And I order "b"', `When the shop does ${what}`]])),
+      ...Object.fromEntries(
+        ['retime', 'reverse', 'double', 'stringify', 'mail', 'nothing'].map((what) => [
+          what,
+          ['Given I order "a"', 'And I order "b"', `When the shop does ${what}`],
+        ]),
+      ),
       observed: ['Then the stock is 6'],
       order: ['Given I order "a"', 'And I order "b"', 'Then the orders are:', '| item |', '| b |', '| a |'],
       'no phrase': ['Then the mail is 0'],

@@ -33,7 +33,11 @@ ${actor('I paint it {colour}', '', { params: 'colour: z.object({ name: z.string(
 const names = (ran) => ran.scenarios.map(({ name }) => name).sort();
 
 describe('under cucumber-js', () => {
-  const files = { 'features/rich.feature': RICH, 'features/de.feature': GERMAN, 'cucumber.cjs': config({ paths: ['features'], format: ['junit:out.xml'] }) };
+  const files = {
+    'features/rich.feature': RICH,
+    'features/de.feature': GERMAN,
+    'cucumber.cjs': config({ paths: ['features'], format: ['junit:out.xml'] }),
+  };
   const rich = toDos(COLOURS, { knock: ['When I knock', 'And I knock twice'] }, files);
 
   for (const flags of [[], ['--parallel', '2']]) {
@@ -54,7 +58,9 @@ describe('under cucumber-js', () => {
   });
 
   it("a dry run performs nothing, and `usage` gives each actor's file and line", async () => {
-    const ran = await toDos(actor('I speak', "console.log('ACTED');"), { one: ['When I speak', 'And I pay in 1'] }).cucumber(['--dry-run', '-f', 'usage']);
+    const ran = await toDos(actor('I speak', "console.log('ACTED');"), {
+      one: ['When I speak', 'And I pay in 1'],
+    }).cucumber(['--dry-run', '-f', 'usage']);
     const line = BASE.split('\n').indexOf("@When('I pay in {word}')") + 1;
     exits(ran, 0, new RegExp(`I pay in \\{word\\}.*acceptance/base.ts:${line} `));
     omits(ran.output, 'ACTED');
@@ -81,7 +87,15 @@ describe('under cucumber-js', () => {
       cucumber.When('the old way empties it', function () { this.container.resolve(App).rows = []; });
       cucumber.When('the old way claims', function () { try { this.claims.of(Balance).set(0); } catch {} });`;
     const ran = await toDos(code, {
-      mixed: ['Then both have 0', 'When I add these to-dos:', '| name |', '| a |', 'Then both have 1', 'When I add the to-do "a"', 'Then it is refused'],
+      mixed: [
+        'Then both have 0',
+        'When I add these to-dos:',
+        '| name |',
+        '| a |',
+        'Then both have 1',
+        'When I add the to-do "a"',
+        'Then it is refused',
+      ],
       'side effect': ['Given I add the to-do "a"', 'When the old way empties it'],
       writing: ['When the old way claims'],
     }).cucumber();
@@ -91,9 +105,19 @@ describe('under cucumber-js', () => {
   });
 
   it('a keyword that does not fit draws a warning, or fails when strict', async () => {
-    const scenarios = { acts: ['Then I pay in 1'], checks: ['Given I pay in 1', 'And the balance is 1'], star: ['* I pay in 1', '* the balance is 1'] };
+    const scenarios = {
+      acts: ['Then I pay in 1'],
+      checks: ['Given I pay in 1', 'And the balance is 1'],
+      star: ['* I pay in 1', '* the balance is 1'],
+    };
     const mixed = toDos('', scenarios);
-    exits(await mixed.cucumber(['--parallel', '2']), 0, 'features/a.feature:3', 'reads as a check, but it acts', 'reads as an act, but it only checks');
+    exits(
+      await mixed.cucumber(['--parallel', '2']),
+      0,
+      'features/a.feature:3',
+      'reads as a check, but it acts',
+      'reads as an act, but it only checks',
+    );
     mixed.write({ 'cucumber.cjs': config({ claims: { keywords: 'strict' } }) });
     const ran = await mixed.cucumber();
     ran.failed('acts', 'I pay in 1', 'Start it with Given or When');
@@ -107,7 +131,8 @@ describe('under cucumber-js', () => {
       'cucumber.cjs': config({ paths: ['specs'] }),
       'tsconfig.json': '{ "include": ["lib"], "compilerOptions": { "paths": { "@lib/*": ["./lib/*"] } } }',
       'lib/bell.ts': 'export class Bell {}',
-      'extra.ts': "import { When } from 'cucumber-claims'; import { Bell } from '@lib/bell'; @When('I ring') class Ring { constructor(bell: Bell) {} act() {} }",
+      'extra.ts':
+        "import { When } from 'cucumber-claims'; import { Bell } from '@lib/bell'; @When('I ring') class Ring { constructor(bell: Bell) {} act() {} }",
       'specs/b.feature': feature({ ring: ['When I ring'] }),
     }).cucumber(['--import', 'extra.ts', '--parallel', '1']);
     exits(ran, 0);
@@ -125,7 +150,12 @@ describe('the example', () => {
   it('catches its side-effect bug on the line that causes it', async () => {
     const ran = await exampleProject().cucumber(['-p', 'bug']);
     exits(ran, 1);
-    ran.failed('Renaming', 'I rename the to-do "Pay rent" to "Pay March rent"', 'differs in due', 'Last claimed by: And I add the to-do "Pay rent" due on');
+    ran.failed(
+      'Renaming',
+      'I rename the to-do "Pay rent" to "Pay March rent"',
+      'differs in due',
+      'Last claimed by: And I add the to-do "Pay rent" due on',
+    );
     assert.equal(ran.scenarios.filter(({ status }) => status !== 'PASSED').length, 1);
   });
 });

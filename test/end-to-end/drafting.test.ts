@@ -22,11 +22,19 @@ describe('proto mode', () => {
     says(ran.scenario('sound').notes, '→ built-in check: count 1');
     omits(ran.output, 'ACTED', 'STARTED');
     exits(await proto.cucumber(['-t', '@invalid']), 1, '"lots" for "amount"');
-    exits(await proto.cucumber(['-t', '@missing']), 1, 'There is no actor for this line', 'There is no actor called Sing');
+    exits(
+      await proto.cucumber(['-t', '@missing']),
+      1,
+      'There is no actor for this line',
+      'There is no actor called Sing',
+    );
   });
 
   it('passes with missing actors that are ignored', async () => {
-    const ran = await toDos(LOUD, scenarios, withOptions({ mode: 'proto', ignoreMissingActors: true })).cucumber(['-t', '@missing']);
+    const ran = await toDos(LOUD, scenarios, withOptions({ mode: 'proto', ignoreMissingActors: true })).cucumber([
+      '-t',
+      '@missing',
+    ]);
     exits(ran, 0, '→ MISSING Sing: tune "x"', '1 scenario (1 skipped)');
   });
 });
@@ -49,8 +57,17 @@ describe('ignoreMissingActors', () => {
   for (const flags of [[], ['--parallel', '2']]) {
     it(`goes on, never counts as passed, and lists what is missing ${flags.join(' ')}`, async () => {
       const ran = await draft.cucumber(['-t', 'not @bad', ...flags]);
-      exits(ran, 0, /Missing[^]*When I dance with: {4}features\/a.feature:4[^]*When I sing[^]*unwritten \(no steps\)/, '3 skipped', '1 passed');
-      assert.deepEqual(ran.scenario('draft').steps.map(({ status }) => status), ['PASSED', 'SKIPPED', 'PASSED', 'SKIPPED']);
+      exits(
+        ran,
+        0,
+        /Missing[^]*When I dance with: {4}features\/a.feature:4[^]*When I sing[^]*unwritten \(no steps\)/,
+        '3 skipped',
+        '1 passed',
+      );
+      assert.deepEqual(
+        ran.scenario('draft').steps.map(({ status }) => status),
+        ['PASSED', 'SKIPPED', 'PASSED', 'SKIPPED'],
+      );
       says(ran.scenario('draft').notes, 'Not run', 'balance: 1 → 3', 'Not judged');
     });
   }
@@ -73,7 +90,14 @@ it('a snippet is a class that compiles as pasted, matches its line, and fails un
   const snippets = (await drafted.cucumber()).all('suggestion').map((suggestion) => suggestion.snippets[0].code);
   assert.equal(snippets.length, 3);
   drafted.write(Object.fromEntries(snippets.map((code, index) => [`acceptance/snippet-${index}.ts`, code])));
-  const compilerOptions = { strict: true, module: 'nodenext', noEmit: true, skipLibCheck: true, experimentalDecorators: true, emitDecoratorMetadata: true };
+  const compilerOptions = {
+    strict: true,
+    module: 'nodenext',
+    noEmit: true,
+    skipLibCheck: true,
+    experimentalDecorators: true,
+    emitDecoratorMetadata: true,
+  };
   drafted.write({ 'tsconfig.json': JSON.stringify({ compilerOptions, include: ['acceptance/snippet-*.ts'] }) });
   exits(await run([join(repository, 'node_modules/typescript/bin/tsc')], { cwd: drafted.folder }), 0);
 

@@ -47,8 +47,17 @@ for (const flags of [[], ['--parallel', '1']]) {
     });
 
     it('a rejection that nobody awaited, though a retry passes', async () => {
-      const ran = await runWith('@dropped', ['--retry', '1', ...flags], 'In "dropped"', 'nothing awaited it', 'It came from: When I drop a promise once');
-      assert.deepEqual(ran.scenarios.map(({ status }) => status), ['FAILED', 'PASSED', 'PASSED']);
+      const ran = await runWith(
+        '@dropped',
+        ['--retry', '1', ...flags],
+        'In "dropped"',
+        'nothing awaited it',
+        'It came from: When I drop a promise once',
+      );
+      assert.deepEqual(
+        ran.scenarios.map(({ status }) => status),
+        ['FAILED', 'PASSED', 'PASSED'],
+      );
     });
 
     for (const name of ['rejection', 'throw']) {
@@ -88,6 +97,9 @@ it("a finished scenario's container and claims can be collected", async () => {
   const code = `const seen = [];
     ${actor('I am watched', 'seen.push(new WeakRef(app), new WeakRef(claims));')}
     @Then('the earlier ones are gone') class Gone { async check() { await sleep(1); gc(); expect(seen.filter((ref) => ref.deref()).length).toBe(0); } }`;
-  const scenarios = { ...Object.fromEntries([1, 2, 3].map((n) => [n, ['When I am watched', 'And I pay in 1']])), last: ['Then the earlier ones are gone'] };
+  const scenarios = {
+    ...Object.fromEntries([1, 2, 3].map((n) => [n, ['When I am watched', 'And I pay in 1']])),
+    last: ['Then the earlier ones are gone'],
+  };
   exits(await toDos(code, scenarios).cucumber([], { env: { NODE_OPTIONS: '--expose-gc' } }), 0);
 });

@@ -39,7 +39,15 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
       { wreck: [ADD, 'When I wreck it'] },
     ).cucumber();
     exits(ran, 1);
-    ran.failed('wreck', 'I wreck it', 'differs in state', 'balance, which this step', /The rule Intact .* does not hold/, /observer Other .* failed/, 'no list');
+    ran.failed(
+      'wreck',
+      'I wreck it',
+      'differs in state',
+      'balance, which this step',
+      /The rule Intact .* does not hold/,
+      /observer Other .* failed/,
+      'no list',
+    );
   });
 
   it('3: refuses a claim that is written or checked with nothing to verify it', async () => {
@@ -50,7 +58,12 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
        ${actor('I cheer', "claims.of(Mood).set('glad');")}
        ${actor('I count', 'app.total = 1; claims.of(Ruled).set(1);')}
        @Then('all is calm') class Calm { check({ state }) { try { state.of(Mood); } catch {} } }`,
-      { written: ['When I cheer'], 'built-in': ['Then the mood is calm'], swallowed: ['Then all is calm'], asserted: ['When I count', 'Then the total is 1'] },
+      {
+        written: ['When I cheer'],
+        'built-in': ['Then the mood is calm'],
+        swallowed: ['Then all is calm'],
+        asserted: ['When I count', 'Then the total is 1'],
+      },
     ).cucumber();
     exits(ran, 1);
     ran.failed('written', 'I cheer', 'The claim "mood"', 'no observer or assertor');
@@ -64,7 +77,11 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
       `${actor('I share a row', "const row = { name: 'x', state: 'Next' }; app.rows.push(row); claims.of(ToDos).add(row); row.state = 'Done';")}
        ${actor('I edit what I read', "app.rows[0].state = 'Done'; claims.of(ToDos).get('Buy milk').state = 'Done'; claims.of(ToDos).all()[0].state = 'Done';")}
        @Then('I scribble') class Scribble { check({ state }) { state.of(ToDos)[0].state = 'Done'; } }`,
-      { claimed: ['When I share a row'], read: [ADD, 'When I edit what I read'], checked: [ADD, 'Then I scribble', 'And all claims hold'] },
+      {
+        claimed: ['When I share a row'],
+        read: [ADD, 'When I edit what I read'],
+        checked: [ADD, 'Then I scribble', 'And all claims hold'],
+      },
     ).cucumber();
     exits(ran, 1);
     ran.failed('claimed', 'I share a row', 'differs in state');
@@ -88,7 +105,12 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
       },
     );
     const ran = await late.cucumber(['-t', 'not @run']);
-    ran.failed('own', 'time passes', 'wrote the claim "balance" when it had already finished', 'It came from: When I forget to await');
+    ran.failed(
+      'own',
+      'time passes',
+      'wrote the claim "balance" when it had already finished',
+      'It came from: When I forget to await',
+    );
     ran.failed('overrun', 'I overrun', 'did not finish within 20 ms');
     says(ran.output, 'It came from: When I overrun');
     ran.failed('assertor', 'I pay in 7', 'was written outside an act');
@@ -109,7 +131,13 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
        ${actor('I force it', "claims.of(ToDos).add({ name: 'Buy milk', state: 'Next' });")}
        system({ tag: '@lax', refusals: () => true });`,
       {
-        undone: [ADD, 'When I claim first', 'Then it is refused', 'And it is refused with "no"', 'And the balance is 0'],
+        undone: [
+          ADD,
+          'When I claim first',
+          'Then it is refused',
+          'And it is refused with "no"',
+          'And the balance is 0',
+        ],
         changed: ['When I half do it', 'Then it is refused'],
         unacknowledged: [ADD, 'When I add the to-do "Buy milk" as Done', 'Then there is 1 to-do', 'And it is refused'],
         last: [ADD, 'When I add the to-do "Buy milk" as Done'],
@@ -150,12 +178,20 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
   });
 
   it('8: fails a run that executes no scenario', async () => {
-    const one = toDos("import { Before } from '@cucumber/cucumber'; Before('@off', () => 'skipped');", { one: [ADD], '@off two': [ADD] });
+    const one = toDos("import { Before } from '@cucumber/cucumber'; Before('@off', () => 'skipped');", {
+      one: [ADD],
+      '@off two': [ADD],
+    });
     exits(await one.cucumber(['-t', '@typo']), 1, 'No scenario was executed');
     exits(await one.cucumber(['-t', '@off']), 1, 'No scenario was executed');
     exits(await one.cucumber(['-t', '@typo', '--shard', '1/3']), 1, 'No scenario was executed');
     exits(await one.cucumber(['--shard', '3/3']), 0);
-    exits(await one.cucumber(['features/a.feature', 'features/typo.feature']), 1, 'features/typo.feature:1:1', 'no such file');
+    exits(
+      await one.cucumber(['features/a.feature', 'features/typo.feature']),
+      1,
+      'features/typo.feature:1:1',
+      'no such file',
+    );
     exits(await toDos('').cucumber(), 1, 'No scenario was executed');
     exits(await toDos('', undefined, { 'cucumber.cjs': config({ claims: { allowEmpty: true } }) }).cucumber(), 0);
   });
@@ -181,7 +217,11 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
          observe() { return [this.a.count, this.b.count, this.c.count].join(' '); }
        }
        @Then('it works the second time') class Flaky { check() { return ++attempts > 1; } }`,
-      { first: ['When I count', 'Then it works the second time'], second: ['When I count'], leaning: ['Then the count is "1 1 1"'] },
+      {
+        first: ['When I count', 'Then it works the second time'],
+        second: ['When I count'],
+        leaning: ['Then the count is "1 1 1"'],
+      },
     ).cucumber(['--retry', '1']);
     exits(ran, 1);
     assert.equal(ran.scenarios.filter(({ name }) => name === 'first').length, 2);

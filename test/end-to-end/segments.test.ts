@@ -28,7 +28,11 @@ describe('segments', () => {
   const calling = toDos(
     actor('I use its result', 'act.log(`length ${act.resultOf(AddToDo)}`);'),
     {
-      called: ['Given "The \\"<money>\\" $&" is under way with 5', 'When I use its result', 'Then the to-do "Start The \\"<money>\\" $&" has state "Next"'],
+      called: [
+        'Given "The \\"<money>\\" $&" is under way with 5',
+        'When I use its result',
+        'Then the to-do "Start The \\"<money>\\" $&" has state "Next"',
+      ],
       refused: ['Given I start "a"', 'When I start "a"', 'Then it is a duplicate'],
       '@bad inner': ['Given I add the to-do "Start a"', 'When "a" is under way with 5'],
       '@bad no result': ['When I use its result'],
@@ -39,7 +43,13 @@ describe('segments', () => {
   it('nest, take values as text, and are neither run nor counted', async () => {
     const ran = await calling.cucumber(['-t', 'not @bad']);
     exits(ran, 0, '3 scenarios (3 passed)');
-    says(ran.scenario('called').notes, 'Given I add these to-dos:\n  + to-do "Plan The "<money>" $&"', '\n  When I add the to-do "Start The', 'Then the balance is 5', 'length 22');
+    says(
+      ran.scenario('called').notes,
+      'Given I add these to-dos:\n  + to-do "Plan The "<money>" $&"',
+      '\n  When I add the to-do "Start The',
+      'Then the balance is 5',
+      'length 22',
+    );
   });
 
   it('are found when one line runs, in a worker', async () => {
@@ -57,14 +67,30 @@ describe('segments', () => {
   });
 
   it('take no place in a shard', async () => {
-    const sharded = toDos('', { '@segment x': ['When I pay in 1'], one: ['When x'], '@segment y': ['When I pay in 1'], two: ['When y'] });
-    for (const [shard, name] of [['1/2', 'one'], ['2/2', 'two']]) {
-      assert.deepEqual((await sharded.cucumber(['--shard', shard])).scenarios.map((scenario) => scenario.name), [name]);
+    const sharded = toDos('', {
+      '@segment x': ['When I pay in 1'],
+      one: ['When x'],
+      '@segment y': ['When I pay in 1'],
+      two: ['When y'],
+    });
+    for (const [shard, name] of [
+      ['1/2', 'one'],
+      ['2/2', 'two'],
+    ]) {
+      assert.deepEqual(
+        (await sharded.cucumber(['--shard', shard])).scenarios.map((scenario) => scenario.name),
+        [name],
+      );
     }
   });
 
   it('have all their faults listed before any act', async () => {
-    const doubling = Object.fromEntries(Array.from({ length: 30 }, (_, n) => [`@segment level ${n}`, n ? [`When level ${n - 1}`, `And level ${n - 1}`] : ['When I pay in 1']]));
+    const doubling = Object.fromEntries(
+      Array.from({ length: 30 }, (_, n) => [
+        `@segment level ${n}`,
+        n ? [`When level ${n - 1}`, `And level ${n - 1}`] : ['When I pay in 1'],
+      ]),
+    );
     const ran = await toDos(
       actor('I speak', "console.log('ACTED');"),
       {
@@ -79,8 +105,19 @@ describe('segments', () => {
       },
       { 'features/b.feature': feature(doubling).replaceAll('I pay in 1', 'I speak') },
     ).cucumber();
-    exits(ran, 1, 'cycle: ping → pong → ping', 'same phrase as another segment', 'same phrase as the actor "I pay in {word}"');
-    says(ran.output, /No phrase matches: When I jump 3 times[^]*?called by: And I hop 3/, 'The nearest is: I add the to-do {string}', 'grows past 10000 lines');
+    exits(
+      ran,
+      1,
+      'cycle: ping → pong → ping',
+      'same phrase as another segment',
+      'same phrase as the actor "I pay in {word}"',
+    );
+    says(
+      ran.output,
+      /No phrase matches: When I jump 3 times[^]*?called by: And I hop 3/,
+      'The nearest is: I add the to-do {string}',
+      'grows past 10000 lines',
+    );
     omits(ran.output, 'ACTED');
   });
 });

@@ -36,9 +36,21 @@ const STATE = `select json_build_array(
 
 const SEEDED = [
   [{ Id: 1, select: 'seed', twice: 2 }],
-  [{ id: 1, name: 'Ann', favourite: null }, { id: 2, name: 'Ben', favourite: 2 }],
-  [{ id: 1, parent: 1 }, { id: 2, parent: 2 }],
-  [{ child: 2 }], [{ at: 1 }], null, [{ name: 'Ann' }, { name: 'Ben' }], null, 3, 1,
+  [
+    { id: 1, name: 'Ann', favourite: null },
+    { id: 2, name: 'Ben', favourite: 2 },
+  ],
+  [
+    { id: 1, parent: 1 },
+    { id: 2, parent: 2 },
+  ],
+  [{ child: 2 }],
+  [{ at: 1 }],
+  null,
+  [{ name: 'Ann' }, { name: 'Ben' }],
+  null,
+  3,
+  1,
 ];
 
 /** Steps on a database with an awkward schema, through one pool that stays connected from case to case. */
@@ -85,6 +97,8 @@ const WRITES = [
 
 /** Each first checks that the one before it left nothing. */
 export const RESET_SCENARIOS = {
-  ...Object.fromEntries(WRITES.map((write, index) => [`write ${index}`, ['Then it is as migrated', `When SQL ${write}`]])),
+  ...Object.fromEntries(
+    WRITES.map((write, index) => [`write ${index}`, ['Then it is as migrated', `When SQL ${write}`]]),
+  ),
   last: ['Then it is as migrated', 'And queries at once get their own answers'],
 };

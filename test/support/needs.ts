@@ -11,7 +11,9 @@ export const postgresUrl = process.env.TEST_POSTGRES_URL;
 export const redisUrl = process.env.TEST_REDIS_URL;
 export const chromium =
   process.env.TEST_CHROMIUM ??
-  process.env.PATH.split(delimiter).flatMap((folder) => ['chromium', 'google-chrome'].map((name) => join(folder, name))).find(existsSync);
+  process.env.PATH.split(delimiter)
+    .flatMap((folder) => ['chromium', 'google-chrome'].map((name) => join(folder, name)))
+    .find(existsSync);
 
 export const needsDocker = () => needs('a Docker engine, named in DOCKER_HOST', process.env.DOCKER_HOST);
 export const needsPostgres = () => needs('a Postgres server, named in TEST_POSTGRES_URL', postgresUrl);

@@ -1,5 +1,15 @@
 import { spawn } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -22,12 +32,15 @@ function install(without = []) {
   if (installs.has(without.join())) return installs.get(without.join());
   const [source, target] = [join(repository, 'node_modules'), join(root, `install-${installs.size}`, 'node_modules')];
   mkdirSync(join(source, '.cache'), { recursive: true });
-  const names = readdirSync(source).flatMap((name) => (name.startsWith('@') ? readdirSync(join(source, name)).map((inner) => `${name}/${inner}`) : name));
+  const names = readdirSync(source).flatMap((name) =>
+    name.startsWith('@') ? readdirSync(join(source, name)).map((inner) => `${name}/${inner}`) : name,
+  );
   for (const name of names.filter((candidate) => !without.includes(candidate))) {
     mkdirSync(dirname(join(target, name)), { recursive: true });
     symlinkSync(join(source, ALIASES[name] ?? name), join(target, name));
   }
-  for (const name of ['dist', 'package.json']) cpSync(join(repository, name), join(target, 'cucumber-claims', name), { recursive: true });
+  for (const name of ['dist', 'package.json'])
+    cpSync(join(repository, name), join(target, 'cucumber-claims', name), { recursive: true });
   installs.set(without.join(), target);
   return target;
 }
@@ -56,10 +69,14 @@ export function project(files, { without } = {}) {
     write,
     read: (path) => readFileSync(join(folder, path), 'utf8'),
     node: (args, options) => run(args, { cwd: folder, ...options }),
-    cli: (args, options) => run(['node_modules/cucumber-claims/dist/src/cli/main.js', ...args], { cwd: folder, ...options }),
+    cli: (args, options) =>
+      run(['node_modules/cucumber-claims/dist/src/cli/main.js', ...args], { cwd: folder, ...options }),
     async cucumber(args = [], options = {}) {
       const messages = `messages/${++runs}.ndjson`;
-      const ran = await run(['node_modules/@cucumber/cucumber/bin/cucumber.js', '-f', `message:${messages}`, ...args], { cwd: folder, ...options });
+      const ran = await run(['node_modules/@cucumber/cucumber/bin/cucumber.js', '-f', `message:${messages}`, ...args], {
+        cwd: folder,
+        ...options,
+      });
       return { ...ran, ...resultsIn(join(folder, messages), ran.output) };
     },
   };
@@ -68,15 +85,24 @@ export function project(files, { without } = {}) {
 /** The example, as a project of its own that a test may change. */
 export function exampleProject(files = {}) {
   const copy = project({ 'cucumber.cjs': undefined });
-  for (const name of ['example', 'features', 'cucumber.cjs']) cpSync(join(repository, name), join(copy.folder, name), { recursive: true });
+  for (const name of ['example', 'features', 'cucumber.cjs'])
+    cpSync(join(repository, name), join(copy.folder, name), { recursive: true });
   copy.write(files);
   return copy;
 }
 
 /** `when` maps a text to what is done, once, when the process prints it. */
 export function run(args, { cwd, env = {}, when = {}, node = oldNode ?? process.execPath, ...spawning }) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(NODE_TEST_CONTEXT|CLAIMS_(SEED|POSTGRES|REDIS))$/.test(name));
-  const child = spawn(node, args, { cwd, env: { ...Object.fromEntries(inherited), NO_COLOR: '1', ...env }, timeout: 240_000, killSignal: 'SIGKILL', ...spawning });
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(NODE_TEST_CONTEXT|CLAIMS_(SEED|POSTGRES|REDIS))$/.test(name),
+  );
+  const child = spawn(node, args, {
+    cwd,
+    env: { ...Object.fromEntries(inherited), NO_COLOR: '1', ...env },
+    timeout: 240_000,
+    killSignal: 'SIGKILL',
+    ...spawning,
+  });
   const triggers = new Map(Object.entries(when));
   let [output, stdout] = ['', ''];
   const take = (text) => {
@@ -88,5 +114,9 @@ export function run(args, { cwd, env = {}, when = {}, node = oldNode ?? process.
     stdout += text;
     take(text);
   });
-  return new Promise((resolve) => child.on('close', (code, signal) => resolve({ code: code ?? signal, output: stripVTControlCharacters(output), stdout })));
+  return new Promise((resolve) =>
+    child.on('close', (code, signal) =>
+      resolve({ code: code ?? signal, output: stripVTControlCharacters(output), stdout }),
+    ),
+  );
 }

@@ -12,4 +12,6 @@ ${actor(
 )}
 ${actor('I wait for a signal', 'console.log("WAITING"); await sleep(60000);', { options: '{ timeout: -1 }' })}`;
 
-export const REDIS_SCENARIOS = Object.fromEntries([1, 2, 3, 4, 5, 6].map((n) => [`cache ${n}`, ['When I cache alone']]));
+export const REDIS_SCENARIOS = Object.fromEntries(
+  [1, 2, 3, 4, 5, 6].map((n) => [`cache ${n}`, ['When I cache alone']]),
+);

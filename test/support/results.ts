@@ -16,7 +16,14 @@ export function resultsIn(path, output) {
       const isOfStep = (message) => message.testCaseStartedId === id && message.testStepId === step.id;
       const result = all('testStepFinished').find(isOfStep)?.testStepResult;
       const text = pickle.steps.find((candidate) => candidate.id === step.pickleStepId)?.text;
-      return { text, status: result?.status, message: result?.message ?? '', notes: all('attachment').filter(isOfStep).map(({ body }) => body) };
+      return {
+        text,
+        status: result?.status,
+        message: result?.message ?? '',
+        notes: all('attachment')
+          .filter(isOfStep)
+          .map(({ body }) => body),
+      };
     });
     return {
       name: pickle.name,
@@ -27,7 +34,8 @@ export function resultsIn(path, output) {
       notes: everything.flatMap(({ notes }) => notes).join('\n'),
     };
   });
-  const scenario = (name) => scenarios.findLast((candidate) => candidate.name === name) ?? assert.fail(`"${name}" did not run:\n${output}`);
+  const scenario = (name) =>
+    scenarios.findLast((candidate) => candidate.name === name) ?? assert.fail(`"${name}" did not run:\n${output}`);
 
   return {
     all,
@@ -48,11 +56,13 @@ export function resultsIn(path, output) {
 }
 
 export function says(text, ...parts) {
-  for (const part of parts) assert.ok(part instanceof RegExp ? part.test(text) : text.includes(part), `Expected ${part} in:\n${text}`);
+  for (const part of parts)
+    assert.ok(part instanceof RegExp ? part.test(text) : text.includes(part), `Expected ${part} in:\n${text}`);
 }
 
 export function omits(text, ...parts) {
-  for (const part of parts) assert.ok(!(part instanceof RegExp ? part.test(text) : text.includes(part)), `Did not expect ${part} in:\n${text}`);
+  for (const part of parts)
+    assert.ok(!(part instanceof RegExp ? part.test(text) : text.includes(part)), `Did not expect ${part} in:\n${text}`);
 }
 
 export function exits(ran, code, ...parts) {

@@ -85,6 +85,10 @@ export function feature(scenarios) {
 }
 
 export function toDos(code, scenarios, files = {}, options = {}) {
-  const main = { 'acceptance/base.ts': BASE, 'acceptance/more.ts': IMPORTS + code, 'features/a.feature': scenarios && feature(scenarios) };
+  const main = {
+    'acceptance/base.ts': BASE,
+    'acceptance/more.ts': IMPORTS + code,
+    'features/a.feature': scenarios && feature(scenarios),
+  };
   return project({ ...main, ...files }, options);
 }
