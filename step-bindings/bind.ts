@@ -3,7 +3,8 @@ import { AfterStep, BeforeAll, BeforeStep, setWorldConstructor, World } from '@c
 import { declaredPhrases } from '../src/acts/registry.js';
 import { declaredClaims } from '../src/claims/claim.js';
 import { phraseOf } from '../src/feature-files/declared-phrase.js';
-import { type CompiledPhrase, PhraseBook, placeholderCount } from '../src/feature-files/phrase-book.js';
+import { placeholderCount } from '../src/feature-files/gaps.js';
+import { type CompiledPhrase, PhraseBook } from '../src/feature-files/phrase-book.js';
 import { Planner } from '../src/feature-files/planner.js';
 import { segmentPhrase } from '../src/feature-files/segments.js';
 import { shardHookName } from '../src/feature-files/shard.js';

@@ -134,10 +134,6 @@ function endIfFailed(outcome: RunOutcome): void {
 
 /** A file that can't be parsed is given as an empty one, so that its problems are told once, with all the others. */
 function supply({ files }: Suite): SuppliedSources {
-  const texts = new Map(files.map((file) => [file.path, isParsable(file) ? file.text : '']));
+  const texts = new Map(files.map((file) => [file.path, file.document ? file.text : '']));
   return new SuppliedSources([...texts.keys()], (path) => texts.get(path));
-}
-
-function isParsable({ document, findings }: Suite['files'][number]): boolean {
-  return document !== undefined && findings.every(({ severity, kind }) => severity !== 'error' || kind === 'no-steps');
 }

@@ -23,6 +23,8 @@ export class Acting {
   readonly #results = new Map<ActorClass, unknown>();
   #random: Random | undefined;
   usedRandom = false;
+  /** Whether the last act wrote any claim. */
+  lastWrote = false;
   /** The reason, if the last act was refused, even where its verification then failed. */
   lastRefusal: string | undefined;
 
@@ -61,6 +63,7 @@ export class Acting {
     }
     const milliseconds = performance.now() - started;
 
+    this.lastWrote = writing.written.length > 0;
     const mistakes = writing.mistakes();
     if (actor.type.readOnly && writing.written.length > 0) {
       mistakes.push(new TestMistake(`${describeComponent(actor)} is declared read-only, but it claims a change.`));

@@ -37,6 +37,10 @@ export class CaseRun {
     return this.#acting.lastRefusal;
   }
 
+  get lastWrote(): boolean {
+    return this.#acting.lastWrote;
+  }
+
   get usedRandom(): boolean {
     return this.#acting.usedRandom;
   }

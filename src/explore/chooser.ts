@@ -1,53 +1,55 @@
 import type { Random } from '../acts/random.js';
-import type { State } from '../claims/access.js';
-import { declaredClaims, type ListClaim, type ValueClaim } from '../claims/claim.js';
-import type { Row } from '../claims/values.js';
-import { unverifiedMistake } from '../claims/verifiers.js';
 import { fieldsOf, isRequired, type Schema } from '../parameters/schema.js';
 import { writeText } from '../parameters/write-text.js';
 import { label } from '../wording.js';
-import { edgeValue } from './edge-values.js';
 import type { Actor, Form, Knowledge } from './knowledge.js';
 import type { Move } from './move.js';
+import { type Situation, type Source, sourcesFor } from './value-sources.js';
 
-/** How a source of values has fared with one field. */
-interface Tally {
-  tried: number;
-  accepted: number;
+/** Every choice keeps this much weight, since refusals and idle acts are worth exploring too. */
+const LEAST_WEIGHT = 0.03;
+/** How often a move is made although the source that suits it best has nothing to give. */
+const HOPELESS_SHARE = 0.1;
+
+/** How often something has worked. It starts at one in two. */
+class Tally {
+  tried = 2;
+  #worked = 1;
+
+  count(worked: boolean): void {
+    this.tried++;
+    if (worked) this.#worked++;
+  }
+
+  get rate(): number {
+    return this.#worked / this.tried;
+  }
 }
-
-/** Where the present run stands. */
-export interface Situation {
-  state: State;
-  locale: string;
-  /** The values of the accepted acts so far, oldest first. */
-  recent: unknown[];
-}
-
-type Source = [name: string, values: (situation: Situation) => readonly unknown[]];
-
-/** Every source keeps this much weight, since refusals are worth exploring too. */
-const LEAST_WEIGHT = 0.06;
 
 /**
  * Makes up moves. Nobody tells it that `tag` wants one of the tags: for each field it learns which
  * sources of values the system accepts, and leans towards those.
  */
 export class Chooser {
-  readonly #tallies = new Map<string, Tally>();
-  readonly #sources = new Map<string, Source[]>();
-  #used: Tally[] = [];
+  readonly #sources = new Map<string, { source: Source; accepted: Tally }[]>();
+  readonly #changing = new Map<Actor, Tally>();
+  #accepted = 0;
+  #last: { actor: Actor; used: Tally[]; isHopeless: boolean } | undefined;
 
   constructor(
     private readonly knowledge: Knowledge,
     private readonly random: Random,
-  ) {}
+  ) {
+    for (const actor of knowledge.forms.keys()) this.#changing.set(actor, new Tally());
+  }
 
-  choose(actor: Actor, situation: Situation): Move {
+  /** A move by one of these actors. Mostly nothing, where there is not yet a thing for it to act on. */
+  choose(actors: readonly Actor[], situation: Situation): Move | undefined {
     const { random } = this;
+    const actor = this.#pick(actors, (candidate) => this.#weightOf(candidate));
     const form = random.pick(this.knowledge.forms.get(actor) as Form[]);
     const fields = fieldsOf(actor.schema);
-    this.#used = [];
+    this.#last = { actor, used: [], isHopeless: false };
     const textFor = (name: string): string =>
       writeText(this.#valueFor(actor, name, fields[name] as Schema, situation), situation.locale);
     const texts = form.fields.map((name, index) => {
@@ -55,41 +57,49 @@ export class Chooser {
       return written ? random.pick(written) : textFor(name);
     });
     const columns = form.free.filter((name) => isRequired(fields[name] as Schema) || random() < 0.25);
-    if (columns.length === 0) return { template: form.template, texts };
-    const isPerform = form.template.parts[0] === `I perform ${actor.name}`;
-    const template = isPerform ? { parts: [`I perform ${actor.name} with:`], quoted: [] } : form.template;
-    return { template, texts, table: [columns.map(label), columns.map((name) => textFor(name).trim())] };
+    const table = columns.length > 0 ? [columns.map(label), columns.map((name) => textFor(name).trim())] : undefined;
+    if (this.#last.isHopeless && random() >= HOPELESS_SHARE) return undefined;
+    const isPerform = table && form.template.parts[0] === `I perform ${actor.name}`;
+    return {
+      template: isPerform ? { parts: [`I perform ${actor.name} with:`], quoted: [] } : form.template,
+      texts,
+      table,
+    };
   }
 
   /** Tells how the last move fared. */
-  learn(accepted: boolean): void {
-    for (const tally of this.#used) {
-      tally.tried++;
-      if (accepted) tally.accepted++;
-    }
+  learn(accepted: boolean, changedClaims: boolean): void {
+    for (const tally of this.#last?.used ?? []) tally.count(accepted);
+    if (accepted) this.#accepted++;
+    if (accepted && this.#last) this.#changing.get(this.#last.actor)?.count(changedClaims);
+  }
+
+  /** An actor counts for more if it changes the claims, and if it has seldom been accepted. */
+  #weightOf(actor: Actor): number {
+    const { rate, tried } = this.#changing.get(actor) as Tally;
+    const mean = this.#accepted / this.#changing.size;
+    return (0.2 + rate) * Math.min(3, (mean + 10) / (tried + 10));
   }
 
   #valueFor(actor: Actor, name: string, field: Schema, situation: Situation): unknown {
     const { random } = this;
-    const sources = [...this.#sourcesFor(actor, name, field)];
-    const tallyOf = ([source]: Source): Tally => {
-      const key = `${actor.name} ${name} ${source}`;
-      if (!this.#tallies.has(key)) this.#tallies.set(key, { tried: 0, accepted: 0 });
-      return this.#tallies.get(key) as Tally;
-    };
-    while (sources.length > 0) {
-      const weights = sources
-        .map(tallyOf)
-        .map(({ tried, accepted }) => LEAST_WEIGHT + ((accepted + 1) / (tried + 2)) ** 2);
-      let left = random() * weights.reduce((sum, weight) => sum + weight);
-      const at = weights.findIndex((weight) => {
-        left -= weight;
-        return left <= 0;
-      });
-      const [source] = sources.splice(at, 1) as [Source];
-      const values = source[1](situation);
-      if (values.length === 0) continue;
-      this.#used.push(tallyOf(source));
+    const key = `${actor.name} ${name}`;
+    const all =
+      this.#sources.get(key) ??
+      sourcesFor(this.knowledge, actor, name, field, random).map((source) => ({ source, accepted: new Tally() }));
+    this.#sources.set(key, all);
+    const best = Math.max(...all.map(({ accepted }) => accepted.rate));
+
+    for (let left = all, wasEmpty = false; left.length > 0; ) {
+      const chosen = this.#pick(left, ({ accepted }) => LEAST_WEIGHT + (accepted.rate / best) ** 3);
+      const values = chosen.source(situation);
+      if (values.length === 0) {
+        left = left.filter((other) => other !== chosen);
+        wasEmpty = true;
+        continue;
+      }
+      this.#last?.used.push(chosen.accepted);
+      if (this.#last && wasEmpty && chosen.accepted.rate < best * 0.6) this.#last.isHopeless = true;
       // Acts on one thing, one after the other, are where side effects hide.
       const lately = random() < 0.5 ? situation.recent.findLast((value) => values.includes(value)) : undefined;
       return lately ?? random.pick(values);
@@ -97,31 +107,13 @@ export class Chooser {
     return undefined;
   }
 
-  #sourcesFor(actor: Actor, name: string, field: Schema): Source[] {
-    const known = this.#sources.get(`${actor.name} ${name}`);
-    if (known) return known;
-    const fitting = (values: readonly unknown[]): unknown[] =>
-      values.filter((value) => value !== undefined && field.safeParse(value).success);
-    const [own, shared] = [this.knowledge.valuesOf(name, actor), fitting(this.knowledge.valuesOf(name))];
-    const sources: Source[] = [
-      ['written', () => own],
-      ['written for any actor', () => shared],
-      ['recent', ({ recent }) => fitting(recent.slice(-8))],
-      ['edge', ({ recent }) => [edgeValue(field, [...shared.slice(0, 20), ...fitting(recent.slice(-8))], this.random)]],
-    ];
-    for (const claim of [...declaredClaims].filter((candidate) => !unverifiedMistake(candidate))) {
-      if (claim.kind === 'value') {
-        sources.push([`claim ${claim.name}`, ({ state }) => fitting([state.of(claim as ValueClaim)])]);
-        continue;
-      }
-      for (const column of new Set([claim.keys[0] as string, ...(name in claim.fields ? [name] : [])])) {
-        sources.push([
-          `claim ${claim.name} ${column}`,
-          ({ state }) => fitting(state.of(claim as ListClaim<Row>).map((row) => row[column])),
-        ]);
-      }
-    }
-    this.#sources.set(`${actor.name} ${name}`, sources);
-    return sources;
+  #pick<T>(items: readonly T[], weightOf: (item: T) => number): T {
+    const weights = items.map(weightOf);
+    let left = this.random() * weights.reduce((sum, weight) => sum + weight);
+    const index = weights.findIndex((weight) => {
+      left -= weight;
+      return left <= 0;
+    });
+    return items.at(index) as T;
   }
 }

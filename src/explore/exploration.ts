@@ -1,11 +1,12 @@
 import { RANDOM_TAG, type Random, seededRandom } from '../acts/random.js';
 import type { ActStep } from '../cases/step.js';
-import { Chooser, type Situation } from './chooser.js';
+import { Chooser } from './chooser.js';
 import { featureText, replayFile, saveFinding } from './finding-file.js';
 import type { Actor, Knowledge } from './knowledge.js';
 import type { Move } from './move.js';
 import { shrink } from './shrink.js';
 import { causesOf, type Failed, type Laboratory, replay, sameCause, TrialRun } from './trial-run.js';
+import type { Situation } from './value-sources.js';
 
 export interface ExploreSettings {
   seed: number;
@@ -86,12 +87,14 @@ export class Exploration {
       }
       let misses = 0;
       for (let tries = 0; run.length < maxActs && tries < maxActs * TRIES_PER_ACT && !this.isInterrupted(); tries++) {
-        const move = this.#chooser.choose(random.pick(some.length > 0 && misses < 3 ? some : all), situation);
+        const move = this.#chooser.choose(some.length > 0 && misses < 4 ? some : all, situation);
+        misses++;
+        if (!move) continue;
         const act = await run.actFor(move);
         const outcome = act && (await this.#perform(run, move, act, situation));
         if (outcome === 'failed') return;
-        this.#chooser.learn(outcome === 'accepted');
-        misses = outcome === 'accepted' ? 0 : misses + 1;
+        this.#chooser.learn(outcome === 'accepted', run.lastWrote);
+        if (outcome === 'accepted' && run.lastWrote) misses = 0;
       }
     });
   }

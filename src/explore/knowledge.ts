@@ -2,9 +2,10 @@ import type { ActorClass } from '../acts/act.js';
 import { actors, type Performer, placeholderFields } from '../acts/registry.js';
 import type { Line } from '../cases/line.js';
 import { systems } from '../cases/system.js';
+import { gapsOf } from '../feature-files/gaps.js';
 import { resolveOrFind } from '../feature-files/line-findings.js';
-import { argumentsOf, type CompiledPhrase } from '../feature-files/phrase-book.js';
-import { isCustom, type Planner } from '../feature-files/planner.js';
+import type { CompiledPhrase } from '../feature-files/phrase-book.js';
+import type { Planner } from '../feature-files/planner.js';
 import { type Template, templateOfLine, templateOfPhrase } from '../feature-files/template.js';
 import type { WrittenScenario } from '../feature-files/written-scenarios.js';
 import { findField } from '../parameters/field-value.js';
@@ -104,8 +105,8 @@ export class Knowledge {
       ? templateOfLine(phrase, line.text)
       : { template: { parts: [line.text], quoted: [] }, texts: [] };
     const form = this.#formOf(phrase, template);
-    for (const [index, argument] of argumentsOf(phrase, line.text).entries()) {
-      if (form && isCustom(argument))
+    for (const [index, { isCustom }] of gapsOf(phrase, line.text).entries()) {
+      if (form && isCustom)
         form.customTexts[index] = [...new Set([...(form.customTexts[index] ?? []), texts[index] as string])];
     }
     const [headings, ...rows] = line.table?.map((row) => [...row]) ?? [];

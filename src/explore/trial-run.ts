@@ -101,6 +101,10 @@ export class TrialRun {
     return this.#run.scope.store.state;
   }
 
+  get lastWrote(): boolean {
+    return this.#run.lastWrote;
+  }
+
   get length(): number {
     return this.#trial.moves.length;
   }

@@ -19,10 +19,10 @@ export function describeFinding({ file, line, column, severity, message }: Findi
 
 /** In order of place, and each once, though an outline or a Background may give it many times. */
 export function tidyFindings(findings: readonly Finding[]): Finding[] {
-  const distinct = new Map(findings.map((finding) => [describeFinding(finding), finding]));
-  return [...distinct.values()].sort(
-    (a, b) => projectPath(a.file).localeCompare(projectPath(b.file)) || a.line - b.line || a.column - b.column,
-  );
+  const distinct = new Map(findings.map((finding) => [describeFinding({ ...finding, column: 0 }), finding]));
+  return Array.from(distinct.values(), (finding) => ({ finding, path: projectPath(finding.file) }))
+    .sort((a, b) => Number(a.path > b.path) - Number(a.path < b.path) || a.finding.line - b.finding.line)
+    .map(({ finding }) => finding);
 }
 
 export function isError({ severity }: Finding): boolean {

@@ -1,9 +1,10 @@
-import type { Argument, Expression, ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
+import type { Expression, ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
 import { placeholderFields } from '../acts/registry.js';
 import type { WiringProblem } from '../cases/wiring.js';
 import { expressions } from '../cucumber-packages.js';
 import { messageOf } from '../failure.js';
 import { counted } from '../wording.js';
+import { placeholderCount } from './gaps.js';
 import type { Phrase } from './phrase.js';
 
 export interface CompiledPhrase extends Phrase {
@@ -46,15 +47,6 @@ export class PhraseBook {
     }
     return found;
   }
-}
-
-export function argumentsOf({ expression }: CompiledPhrase, text: string): readonly Argument[] {
-  return expression.match(text) ?? [];
-}
-
-export function placeholderCount({ expression }: CompiledPhrase): number {
-  const { treeRegexp } = expression as unknown as { treeRegexp: { groupBuilder: { children: unknown[] } } };
-  return treeRegexp.groupBuilder.children.length;
 }
 
 function patternProblems(phrase: CompiledPhrase): WiringProblem[] {

@@ -1,10 +1,10 @@
-import type { Argument } from '@cucumber/cucumber-expressions';
 import { callersOf, describeCalls, type Line } from '../cases/line.js';
 import type { Step } from '../cases/step.js';
 import { asFailure, type Failure, TestMistake } from '../failure.js';
 import { localeOfLanguage, perLocale } from '../parameters/locale.js';
 import { formatPlace } from '../place.js';
-import { argumentsOf, type CompiledPhrase, type PhraseBook } from './phrase-book.js';
+import { gapsOf, textsIn } from './gaps.js';
+import type { CompiledPhrase, PhraseBook } from './phrase-book.js';
 import { innerLines, type Segment } from './segments.js';
 
 export const DEEPEST_SEGMENT = 50;
@@ -68,16 +68,16 @@ export class Planner {
     const [phrase] = phrases;
     if (!phrase) return [{ kind: 'missing', line }];
     if (phrases.length > 1) throw ambiguous(line, phrases);
-    if (phrase.kind === 'plain step') return this.stepsWith(phrase, line, []);
     const made: unknown[] = [];
-    for (const argument of argumentsOf(phrase, line.text)) {
+    for (const [index, { isCustom }] of gapsOf(phrase, line.text).entries()) {
+      const argument = isCustom ? phrase.expression.match(line.text)?.[index] : undefined;
       try {
-        made.push(phrase.declared && isCustom(argument) ? await argument.getValue(world) : undefined);
+        made.push(argument && (await argument.getValue(world)));
       } catch (error) {
         throw new LineMistake(
           line,
           'parameter-type',
-          asFailure(error, `The parameter type {${argument.parameterType.name}}`),
+          asFailure(error, `The parameter type {${argument?.parameterType.name}}`),
         );
       }
     }
@@ -87,9 +87,8 @@ export class Planner {
   /** The steps of one line, given what its custom parameter types made. */
   stepsWith(phrase: CompiledPhrase, line: Line, made: readonly unknown[]): Step[] {
     if (phrase.kind === 'plain step' && line.calledBy) throw plainStepInSegment(line, phrase);
-    const values = argumentsOf(phrase, line.text).map((argument, index) =>
-      phrase.declared && isCustom(argument) ? made[index] : writtenText(argument, phrase),
-    );
+    const texts = textsIn(phrase, line.text);
+    const values = gapsOf(phrase, line.text).map(({ isCustom }, index) => (isCustom ? made[index] : texts[index]));
     try {
       return phrase.steps(line, values, this.localeFor(line));
     } catch (error) {
@@ -138,29 +137,4 @@ export function ambiguous(line: Line, phrases: readonly CompiledPhrase[]): LineM
 export function plainStepInSegment(line: Line, { place }: CompiledPhrase): LineMistake {
   const message = `A segment can use actors, checks and segments, but this is a plain step (${formatPlace(place)}).`;
   return new LineMistake(line, 'segment', new TestMistake(message));
-}
-
-const BUILT_IN_TYPES = new Set<unknown>([
-  undefined,
-  '',
-  'string',
-  'word',
-  'int',
-  'float',
-  'double',
-  'byte',
-  'short',
-  'long',
-  'bigdecimal',
-  'biginteger',
-]);
-
-export function isCustom({ parameterType }: Argument): boolean {
-  return !BUILT_IN_TYPES.has(parameterType.name);
-}
-
-/** Cucumber's own conversion would turn 007 into 7, and a German 1.200 into 1.2. */
-function writtenText(argument: Argument, { pattern }: CompiledPhrase): unknown {
-  const isQuoted = typeof pattern === 'string' && argument.parameterType.name === 'string';
-  return isQuoted ? argument.getValue(undefined) : (argument.group.value ?? undefined);
 }

@@ -1,6 +1,6 @@
 import type { Node } from '@cucumber/cucumber-expressions';
-import { unescapeQuotes } from './phrase.js';
-import { argumentsOf, type CompiledPhrase } from './phrase-book.js';
+import { gapsOf, textsIn } from './gaps.js';
+import type { CompiledPhrase } from './phrase-book.js';
 
 /** A way to write a phrase: its fixed words, with a gap between each two parts. */
 export interface Template {
@@ -34,19 +34,14 @@ export function templateOfPhrase({ expression }: CompiledPhrase): Template | und
 
 /** The wording of a line that someone wrote, and the texts in its gaps. */
 export function templateOfLine(phrase: CompiledPhrase, text: string): { template: Template; texts: string[] } {
-  const template: Template = { parts: [], quoted: [] };
-  const texts: string[] = [];
+  const parts: string[] = [];
   let at = 0;
-  for (const { group, parameterType } of argumentsOf(phrase, text)) {
-    const isQuoted = typeof phrase.pattern === 'string' && parameterType.name === 'string';
-    const value = group.value ?? '';
-    template.parts.push(text.slice(at, group.start ?? at));
-    template.quoted.push(isQuoted);
-    texts.push(isQuoted ? unescapeQuotes(value.slice(1, -1)) : value);
+  for (const { group } of phrase.expression.match(text) ?? []) {
+    parts.push(text.slice(at, group.start ?? at));
     at = group.end ?? at;
   }
-  template.parts.push(text.slice(at));
-  return { template, texts };
+  const template = { parts: [...parts, text.slice(at)], quoted: gapsOf(phrase, text).map(({ isQuoted }) => isQuoted) };
+  return { template, texts: textsIn(phrase, text).map((written) => written ?? '') };
 }
 
 /** A line's table and doc string as Gherkin, one step deeper than `margin`. */

@@ -44,6 +44,13 @@ export interface Bounds {
 
 /** The limits on a number's value, or on the length of a text or a list. */
 export function boundsOf(schema: Schema): Bounds {
+  if (!knownBounds.has(schema)) knownBounds.set(schema, readBounds(schema));
+  return knownBounds.get(schema) as Bounds;
+}
+
+const knownBounds = new WeakMap<Schema, Bounds>();
+
+function readBounds(schema: Schema): Bounds {
   const limits = (schema.toJSONSchema?.({ io: 'input', unrepresentable: 'any' }) ?? {}) as Record<string, unknown>;
   const limit = (...names: string[]): number | undefined =>
     names

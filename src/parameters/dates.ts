@@ -3,19 +3,24 @@ import { perLocale, Unreadable } from './locale.js';
 type Day = [year: number, month: number, day: number];
 
 const TIME = /(?:T|,?\s(?:at\s)?)(\d{1,2}):(\d\d)(?::(\d\d)(?:\.(\d{1,3}))?)?\s?([ap]m)?\s?(Z|UTC|[+-]\d\d:?\d\d)?$/i;
+const YEAR_FIRST = /^(\d{4})\s?[-/.年년]\s?(\d\d?)\s?[-/.月월]\s?(\d\d?)[.日일]?$/;
 const LONGEST_DATE = 80;
 
 /** A date with no time is midnight UTC, and a time with no offset is UTC, whatever the machine's zone. */
 export function readDate(text: string, locale: string): Date {
   if (text.length > LONGEST_DATE) throw notADate();
   const time = TIME.exec(text);
-  const [year, month, day] = readDay(text.slice(0, time?.index).trim(), locale);
+  const dayText = text.slice(0, time?.index).trim();
+  const [year, month, day] = readDay(dayText, locale);
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, day);
   if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) {
     throw new Unreadable('is not a day in the calendar');
   }
-  const weekday = wordsOf(text).map((word) => namesOf(locale).weekdays.get(word) ?? -1);
+  // Year-first dates have no weekday, and the Japanese signs for month and day are also two of its names.
+  const weekday = YEAR_FIRST.test(dayText)
+    ? []
+    : wordsOf(dayText).map((word) => namesOf(locale).weekdays.get(word) ?? -1);
   const named = weekday.filter((index) => index >= 0);
   if (named.length > 0 && !named.includes(date.getUTCDay())) throw new Unreadable('names the wrong day of the week');
   return time ? new Date(date.getTime() + millisecondsOf(time)) : date;
@@ -27,7 +32,7 @@ export function writeDate(date: Date): string {
 }
 
 function readDay(text: string, locale: string): Day {
-  const yearFirst = /^(\d{4})\s?[-/.年년]\s?(\d\d?)\s?[-/.月월]\s?(\d\d?)[.日일]?$/.exec(text);
+  const yearFirst = YEAR_FIRST.exec(text);
   if (yearFirst) return yearFirst.slice(1).map(Number) as Day;
   const [, first, separator, second, year] = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4})$/.exec(text) ?? [];
   if (year === undefined) return readWrittenDay(text, locale);

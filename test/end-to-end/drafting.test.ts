@@ -60,7 +60,7 @@ describe('ignoreMissingActors', () => {
       exits(
         ran,
         0,
-        /Missing[^]*When I dance with: {4}features\/a.feature:4[^]*When I sing[^]*unwritten \(no steps\)/,
+        /Missing[\s\S]*When I dance with: {4}features\/a.feature:4[\s\S]*When I sing[\s\S]*unwritten \(no steps\)/,
         '3 skipped',
         '1 passed',
       );

@@ -26,7 +26,7 @@ const SEGMENTS = `Feature: Segments
 
 describe('segments', () => {
   const calling = toDos(
-    actor('I use its result', 'act.log(`length ${act.resultOf(AddToDo)}`);'),
+    actor('I use its result', "act.log('length ' + act.resultOf(AddToDo));"),
     {
       called: [
         'Given "The \\"<money>\\" $&" is under way with 5',
@@ -114,7 +114,7 @@ describe('segments', () => {
     );
     says(
       ran.output,
-      /No phrase matches: When I jump 3 times[^]*?called by: And I hop 3/,
+      /No phrase matches: When I jump 3 times[\s\S]*?called by: And I hop 3/,
       'The nearest is: I add the to-do {string}',
       'grows past 10000 lines',
     );

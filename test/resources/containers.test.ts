@@ -37,7 +37,7 @@ const withContainer = (definition, options = '{}') =>
   );
 
 describe('on a Docker engine', needsDocker(), () => {
-  let earlier;
+  let earlier = [];
   before(() => {
     earlier = leftovers();
   });

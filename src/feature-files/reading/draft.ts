@@ -4,6 +4,7 @@ import type { Finding } from '../finding.js';
 export class Draft {
   readonly findings: Finding[] = [];
   readonly lines: string[];
+  isTooCostlyToParse = false;
   readonly #ends: string[];
 
   constructor(

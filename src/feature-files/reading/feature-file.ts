@@ -3,16 +3,18 @@ import type { GherkinDocument, Pickle } from '@cucumber/messages';
 import { gherkin } from '../../cucumber-packages.js';
 import { messageOf } from '../../failure.js';
 import { projectPath } from '../../place.js';
-import { type Finding, isError } from '../finding.js';
+import { type Finding, tidyFindings } from '../finding.js';
 import { BodyRepair } from './body.js';
 import { decode } from './decode.js';
 import { Draft } from './draft.js';
 import { withPlaceholders } from './known-text.js';
+import { newId, parse, parseTheRest } from './parse.js';
 import { repairPreamble } from './preamble.js';
 import { checkStructure } from './structure.js';
 
-export const LARGEST_FILE = 10 * 1024 * 1024;
+const LARGEST_FILE = 10 * 1024 * 1024;
 export const LONGEST_LINE = 20_000;
+const MOST_PASSES = 10;
 
 export interface ReadingOptions {
   /** The language of a file that names none. */
@@ -44,7 +46,8 @@ export function mentions(path: string, text: string): boolean {
   );
 }
 
-export function readFeature(path: string, bytes: Buffer, { language, isKnown }: ReadingOptions): FeatureFile {
+export function readFeature(path: string, bytes: Buffer, options: ReadingOptions): FeatureFile {
+  const { language } = options;
   const decoded = decode(bytes, language);
   if ('problem' in decoded) return unreadable(path, decoded.line, decoded.problem);
   const text = withPlainLineEnds(decoded.text);
@@ -63,16 +66,24 @@ export function readFeature(path: string, bytes: Buffer, { language, isKnown }: 
 
   // Gherkin in Markdown is prose by design, so it goes to the parser as it is.
   if (path.endsWith('.md')) return { path, document: parse(draft, language), text, findings: draft.findings };
+  // One repair can uncover another, as when a row that gets its closing bar turns out to be empty.
+  let document = repair(draft, options);
+  for (let pass = 1, before = text; pass < MOST_PASSES && draft.text !== before; pass++) {
+    before = draft.text;
+    document = repair(draft, options);
+  }
+  return { path, document, text: draft.text, findings: tidyFindings(draft.findings) };
+}
+
+function repair(draft: Draft, { language, isKnown }: ReadingOptions): GherkinDocument | undefined {
   const preamble = repairPreamble(draft, language);
-  if (!preamble) return { path, document: undefined, text: draft.text, findings: draft.findings };
+  if (!preamble) return undefined;
   const { keywords, bodyStart } = preamble;
   new BodyRepair({ draft, keywords, isKnown: withPlaceholders(isKnown, draft.lines) }).run(bodyStart);
-
-  let document = parse(draft, language);
-  const before = draft.findings.length;
-  if (document?.feature) checkStructure(draft, document.feature, keywords);
-  if (draft.findings.slice(before).some(({ severity }) => severity === 'repair')) document = parse(draft, language);
-  return { path, document, text: draft.text, findings: draft.findings };
+  const document = parse(draft, language);
+  const { feature } = document ?? parseTheRest(draft, language) ?? {};
+  if (feature) checkStructure(draft, feature, keywords);
+  return document;
 }
 
 export function picklesOf({ document, path }: FeatureFile): readonly Pickle[] {
@@ -106,41 +117,4 @@ function withPlainLineEnds(text: string): string {
   // Old DOS editors end a file with Ctrl-Z.
   const ended = plain.endsWith('\x1a') && !plain.endsWith('\x1a\x1a') ? plain.slice(0, -1) : plain;
   return ended.trimEnd().includes('\n') ? ended : ended.replace(/[\v\u0085\u2028\u2029]/g, '\n');
-}
-
-let lastId = 0;
-
-function newId(): string {
-  return String(++lastId);
-}
-
-/** The parser's errors become findings. Lines that have an error already are left out, so that the rest is still checked. */
-function parse(draft: Draft, language: string): GherkinDocument | undefined {
-  const { Parser, AstBuilder, GherkinClassicTokenMatcher, GherkinInMarkdownTokenMatcher } = gherkin();
-  const Matcher = draft.file.endsWith('.md') ? GherkinInMarkdownTokenMatcher : GherkinClassicTokenMatcher;
-  const parsed = (text: string): GherkinDocument =>
-    new Parser(new AstBuilder(newId), new Matcher(language)).parse(text);
-  const faulty = new Set(draft.findings.filter(isError).map(({ line }) => line - 1));
-  try {
-    return parsed(
-      faulty.size === 0 ? draft.text : draft.lines.map((line, index) => (faulty.has(index) ? '' : line)).join('\n'),
-    );
-  } catch (thrown) {
-    if (faulty.size > 0) return undefined;
-    for (const error of (thrown as { errors?: unknown[] }).errors ?? [thrown]) {
-      const line = (error as { location?: { line: number } }).location?.line ?? 1;
-      draft.error(Math.min(line, draft.lines.length) - 1, 'not-gherkin', explainParseError(messageOf(error)));
-    }
-    return undefined;
-  }
-}
-
-function explainParseError(message: string): string {
-  if (message.includes('whitespace')) return 'A tag is one word, with no spaces in it. Join its words with - or _.';
-  if (message.includes('end of file'))
-    return 'The file ends where a scenario should follow. Add one, or remove the tags above.';
-  if (/#TagLine, #\w+Line, #Comment, #Empty, got/.test(message) && !message.includes('#StepLine')) {
-    return 'Tags stand above this line, but only a feature, a rule, a scenario or examples can have them.';
-  }
-  return `Gherkin does not allow this line here. Move or remove it. The parser says: ${message.replace(/^\(\d+:\d+\): /, '')}`;
 }

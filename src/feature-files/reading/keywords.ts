@@ -116,12 +116,12 @@ export class Keywords {
         : form.slice(0, wanted.length);
       const rest = form.slice(written.length).trim();
       const bare = written.toLowerCase().replace(/[:,]$/, '');
-      if (wanted.length >= 3 && rest && slips(bare, wanted) <= (wanted.length > 6 ? 2 : 1))
-        return { keyword, written, text: rest };
       // The space after the keyword was left out.
       if (wanted.length >= 3 && form.toLowerCase().startsWith(wanted) && /^\p{Lu}/u.test(form.slice(wanted.length))) {
         return { keyword, written, text: form.slice(wanted.length) };
       }
+      if (wanted.length >= 3 && rest && slips(bare, wanted) <= (wanted.length > 6 ? 2 : 1))
+        return { keyword, written, text: rest };
     }
     return undefined;
   }

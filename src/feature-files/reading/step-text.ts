@@ -3,6 +3,9 @@ import { INVISIBLE } from './keywords.js';
 /** Anything that could stand between a step's text and its phrase. Most lines have none, and cost no look-up. */
 const ODD = /[^ -~]| {2}|[.,;!*_`]$|[*_`]| :$/;
 
+/** Pairing quotes can take time by the square of the length. A longer line stays undefined. */
+const LONGEST_TIDIED = 2000;
+
 const CLOSERS: Record<string, string> = {
   '"': '"',
   "'": "'",
@@ -32,7 +35,7 @@ const TIDYINGS: Tidying[] = [
 /** The text as a known phrase has it, or undefined if no tidying makes it known. Known text is never changed. */
 export function knownForm(text: string, isKnown: (text: string) => boolean): string | undefined {
   if (isKnown(text)) return text;
-  if (!ODD.test(text)) return undefined;
+  if (text.length > LONGEST_TIDIED || !ODD.test(text)) return undefined;
   let parts = splitAtQuotes(text);
   for (const tidy of TIDYINGS) {
     parts = parts.map((part, index) => (index % 2 === 0 ? tidy(part, index === parts.length - 1) : part));

@@ -12,6 +12,9 @@ interface TableRow {
   fault?: string;
 }
 
+/** The parser's time grows with the square of a run of spaces inside a cell. */
+const MOST_BLANKS = 300;
+const MANY_BLANKS = new RegExp(`\\S\\s{${MOST_BLANKS}}`);
 const OTHER_BARS = /[｜¦│]/g;
 
 export function isBarRow(text: string): boolean {
@@ -51,12 +54,20 @@ export function repairTable(draft: Draft, indices: readonly number[], { isExampl
   undoubleBars(rows);
   const closedAsHeader =
     rows.length > 1 && rows.slice(1).every(({ cells, rest }) => cells.length === header.cells.length && !rest);
-  const headerIsOpen = header.rest !== '' && !header.rest.startsWith('#') && !closedAsHeader;
+  const headerIsOpen = isCell(header.rest) && !header.rest.startsWith('#') && !closedAsHeader;
   while (header.pasted && header.cells.length > 1 && !header.cells.at(-1)?.trim()) header.cells.pop();
   const width = header.cells.length + (headerIsOpen ? 1 : 0);
+  const findingsBefore = draft.findings.length;
   for (const row of rows) {
     fitToWidth(row, width, headerIsOpen);
-    if (row.rest && !row.rest.startsWith('#')) {
+    if (row.cells.some((cell) => cell.length > MOST_BLANKS && MANY_BLANKS.test(cell.trim()))) {
+      draft.error(
+        row.index,
+        'table',
+        `A cell has ${MOST_BLANKS} or more spaces in a row inside it. Put such text in a doc string.`,
+      );
+      draft.isTooCostlyToParse = true;
+    } else if (row.rest && !row.rest.startsWith('#')) {
       draft.error(
         row.index,
         'table',
@@ -69,8 +80,16 @@ export function repairTable(draft: Draft, indices: readonly number[], { isExampl
         `This row has ${counted(row.cells.length, 'cell')}, but the first row has ${width}. Write a bar inside a value as \\|.`,
       );
     }
+  }
+  // In a table with an error, what was meant is no longer certain.
+  for (const row of draft.findings.length > findingsBefore ? [] : rows) {
     if (row.fault) draft.repair(row.index, `|${row.cells.join('|')}|${row.rest && ` ${row.rest}`}`, row.fault);
   }
+}
+
+/** A backslash at the end may be an escape, or may mean that the row goes on, so such text is not taken for a cell. */
+function isCell(rest: string): boolean {
+  return rest !== '' && !rest.endsWith('\\');
 }
 
 function isDashes(cell: string): boolean {
@@ -135,7 +154,7 @@ function fitToWidth(row: TableRow, width: number, headerIsOpen: boolean): void {
   if (row.pasted) {
     while (row.cells.length > width && !row.cells.at(-1)?.trim()) row.cells.pop();
     while (row.cells.length < width) row.cells.push('  ');
-  } else if (row.cells.length === width - 1 && (row.rest || headerIsOpen)) {
+  } else if (row.cells.length === width - 1 && (row.rest ? isCell(row.rest) : headerIsOpen)) {
     row.cells.push(` ${row.rest} `);
     row.rest = '';
     row.fault = 'The row has no closing bar.';

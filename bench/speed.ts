@@ -1,0 +1,167 @@
+// Usage: npm run bench [-- large postgres check one scale embedded explore]
+import { readFileSync, statSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import type { Envelope } from '@cucumber/messages';
+import { inMemory, onPostgres } from './suites.js';
+import { COMMAND, CUCUMBER, type Measured, measure, median, runNode } from './workspace.js';
+
+const ROUNDS = Number(process.env.ROUNDS ?? 3);
+type Contender = [folder: string, ...args: string[]];
+
+/** Runs the contenders in turn, again and again, so that a slow spell of the machine hits all of them. */
+async function alternate(contenders: Contender[], rounds = ROUNDS): Promise<Measured[][]> {
+  const results: Measured[][] = contenders.map(() => []);
+  for (let round = 0; round < rounds; round++) {
+    for (const [index, [folder, ...args]] of contenders.entries()) results[index]?.push(await measure(folder, args));
+  }
+  return results;
+}
+
+function compare(
+  what: string,
+  [ours = [], theirs = []]: (Measured[] | undefined)[],
+  target: number,
+  unit: keyof Measured = 'seconds',
+): void {
+  const ratio = median(ours.map((run, index) => run[unit] / (theirs[index] as Measured)[unit]));
+  const typical = (runs: Measured[]): string =>
+    median(runs.map((run) => run[unit])).toFixed(unit === 'seconds' ? 2 : 0);
+  print(what, ratio, target, `${typical(ours)} against ${typical(theirs)} ${unit}`);
+}
+
+function print(what: string, ratio: number, target: number, detail: string): void {
+  console.log(
+    `${what.padEnd(44)} ${ratio.toFixed(2).padStart(5)}  ${ratio <= target ? 'within' : 'MISSES'} ${target}  (${detail})`,
+  );
+}
+
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  async large() {
+    const { claims, plain } = inMemory('large', 10_000, 500);
+    const runs = await alternate([
+      [claims, CUCUMBER],
+      [plain, CUCUMBER],
+    ]);
+    compare('10,000 scenarios: time', runs, 1.1);
+    compare('10,000 scenarios: peak memory', runs, 1.25, 'megabytes');
+    const [ours = 0, theirs = 0] = [claims, plain].map(
+      (folder) => statSync(join(folder, 'reports/cucumber.html')).size / 2 ** 20,
+    );
+    print(
+      '10,000 scenarios: size of the report',
+      ours / theirs,
+      1.5,
+      `${ours.toFixed(0)} against ${theirs.toFixed(0)} megabytes`,
+    );
+  },
+
+  async postgres() {
+    const url = process.env.TEST_POSTGRES_URL;
+    if (!url) return console.log('Postgres was not measured: name a server in TEST_POSTGRES_URL.');
+    const { claims, snapshot, truncate } = onPostgres('postgres', url, 500);
+    const [ours, restored, truncated] = await alternate([
+      [claims, CUCUMBER],
+      [snapshot, CUCUMBER],
+      [truncate, CUCUMBER],
+    ]);
+    compare('Postgres: against restoring a snapshot', [ours, restored], 0.5);
+    compare('Postgres: against truncating', [ours, truncated], 1);
+    console.log(`Opening a scenario, with its reset: ${(await medianOpening(claims)).toFixed(1)} ms`);
+  },
+
+  async check() {
+    const { claims, plain } = inMemory('check', 10_000, 500);
+    compare(
+      'check: against --dry-run',
+      await alternate([
+        [claims, COMMAND, 'check'],
+        [plain, CUCUMBER, '--dry-run'],
+      ]),
+      0.15,
+    );
+  },
+
+  async one() {
+    const { claims, plain } = inMemory('one', 1, 10);
+    compare(
+      'One scenario, start to exit',
+      await alternate(
+        [
+          [claims, CUCUMBER],
+          [plain, CUCUMBER],
+        ],
+        ROUNDS * 5,
+      ),
+      1.3,
+    );
+  },
+
+  async scale() {
+    const timed = (...folders: { claims: string }[]): Promise<Measured[][]> =>
+      alternate(folders.map(({ claims }) => [claims, CUCUMBER]));
+    compare(
+      '10,000 scenarios against 1,000',
+      await timed(inMemory('many', 10_000, 500), inMemory('few', 1000, 500)),
+      12,
+    );
+    compare(
+      '100,000 rows against 10,000',
+      await timed(inMemory('long', 10, 10, 100_000), inMemory('short', 10, 10, 10_000)),
+      12,
+    );
+  },
+
+  async embedded() {
+    const { claims } = onPostgres('embedded', 'embedded', 1);
+    const first = await measure(claims, [CUCUMBER]);
+    const [running = [], dry = []] = await alternate([
+      [claims, CUCUMBER],
+      [claims, CUCUMBER, '--dry-run'],
+    ]);
+    const base = median(dry.map(({ seconds }) => seconds));
+    const later = median(running.map(({ seconds }) => seconds));
+    console.log(
+      `Embedded Postgres adds ${(first.seconds - base).toFixed(1)} s to the first run, and ${(later - base).toFixed(1)} s to later ones`,
+    );
+  },
+
+  async explore() {
+    const rates: number[] = [];
+    for (let seed = 1; seed <= ROUNDS; seed++) {
+      const { output } = await runNode('.', [
+        'dist/src/cli/main.js',
+        'explore',
+        '-p',
+        'memory',
+        '--runs',
+        '1000',
+        '--seed',
+        String(seed),
+      ]);
+      rates.push(Number(/(\d+) acts a second/.exec(output)?.[1]));
+    }
+    console.log(`Exploring the example in memory: ${median(rates)} acts a second`);
+  },
+};
+
+/** The first step of each scenario is the hook that resets the resources. */
+async function medianOpening(folder: string): Promise<number> {
+  await measure(folder, [CUCUMBER, '--format', 'message:run.ndjson']);
+  const messages = readFileSync(join(folder, 'run.ndjson'), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line): Envelope => JSON.parse(line));
+  const openings = new Set(messages.map(({ testCase }) => testCase?.testSteps[0]?.id));
+  const durations = messages.flatMap(({ testStepFinished: step }) =>
+    step && openings.has(step.testStepId) ? step.testStepResult.duration : [],
+  );
+  return median(durations.map(({ seconds, nanos }) => seconds * 1000 + nanos / 1e6));
+}
+
+console.log(`Node ${process.versions.node} on ${cpus().length} × ${cpus()[0]?.model}; medians of ${ROUNDS} rounds`);
+for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)) {
+  const benchmark = BENCHMARKS[name];
+  if (!benchmark) throw new Error(`There is no benchmark "${name}". There are: ${Object.keys(BENCHMARKS).join(', ')}`);
+  await benchmark();
+}
