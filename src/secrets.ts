@@ -1,8 +1,12 @@
+import { rememberAnswers } from './remember-answers.js';
+
 export const MASK = '***';
 
 const SECRET_WORDS =
   'password|passwd|passphrase|pwd|secret|token|api[-_ ]?key|private[-_ ]?key|credentials?|authorization|cookie|session[-_ ]?id';
 const SECRET_NAME = new RegExp(`(?:${SECRET_WORDS})(?:s|[-_ ]?(?:hash|key|confirmation|confirm|value))?$`, 'i');
+
+const MAY_HAVE_SECRET = new RegExp(`://|Bearer|eyJ|${SECRET_WORDS}`, 'i');
 
 const PATTERNS: [RegExp, string][] = [
   [/(:\/\/[^\s/:@"]{0,256}:)[^\s/"]{1,512}@/g, `$1${MASK}@`],
@@ -18,9 +22,7 @@ const PATTERNS: [RegExp, string][] = [
 const SHORTEST_REMEMBERED = 6;
 const remembered = new Set<string>();
 
-export function isSecretName(name: string): boolean {
-  return SECRET_NAME.test(name);
-}
+export const isSecretName = rememberAnswers((name: string): boolean => SECRET_NAME.test(name));
 
 /** Masks this value wherever it turns up in the current case, whatever stands around it. */
 export function rememberSecret(value: unknown): void {
@@ -34,7 +36,7 @@ export function forgetSecrets(): void {
 export function mask(text: string): string {
   let masked = text;
   for (const secret of remembered) masked = masked.replaceAll(secret, MASK);
-  if (!/[:=]|Bearer|eyJ/.test(masked)) return masked;
+  if (!MAY_HAVE_SECRET.test(masked)) return masked;
   for (const [pattern, replacement] of PATTERNS) masked = masked.replace(pattern, replacement);
   return masked;
 }

@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { rememberAnswers } from './remember-answers.js';
 
 /** `Due date`, `dueDate` and `due_date` are one name. */
 export function normalName(name: string): string {
@@ -9,11 +10,9 @@ export function normalName(name: string): string {
 }
 
 /** `dueDate` as an analyst would write it. */
-export function label(name: string): string {
-  return name
-    .replace(/(\p{Ll})(\p{Lu})/gu, (_, a: string, b: string) => `${a} ${b.toLowerCase()}`)
-    .replaceAll('_', ' ');
-}
+export const label = rememberAnswers((name: string): string =>
+  name.replace(/(\p{Ll})(\p{Lu})/gu, (_, a: string, b: string) => `${a} ${b.toLowerCase()}`).replaceAll('_', ' '),
+);
 
 /** Edits between two texts, counting a swap of neighbours, the commonest typing slip, as one. */
 export function slips(a: string, b: string): number {

@@ -1,10 +1,12 @@
 // Loaded before the user's code, so that these hooks run before and after all of theirs.
 import { After, AfterAll, Before, BeforeAll } from '@cucumber/cucumber';
+// Every import is slower once the loader is registered, so what is sure to be needed is loaded now.
 import 'zod';
 import { guardProcess } from '../src/cases/process-guard.js';
 import { resourcesFor } from '../src/cases/system.js';
 import type { Failure } from '../src/failure.js';
 import { handover, runIsHalted, sendNote } from './handover.js';
+import '../step-bindings/claim-phrases.js';
 import './index.js';
 import { Scenario } from './scenario.js';
 import { halt, noteOnce, worker } from './worker.js';
@@ -32,7 +34,10 @@ BeforeAll({ ...UNLIMITED, name: 'Connect to the resources' }, async () => {
   const { options, shares } = handover();
   if (!shares) return;
   await worker.resources
-    .connect(resourcesFor(options.profiles), shares, Number(workerId ?? 0))
+    .connect(resourcesFor(options.profiles), shares, {
+      worker: Number(workerId ?? 0),
+      workers: Number(process.env.CUCUMBER_TOTAL_WORKERS ?? 1),
+    })
     .catch((failure: Failure) => halt(failure));
 });
 

@@ -48,6 +48,7 @@ export class CaseScope {
   readonly systems: DeclaredSystem[];
   readonly resources: ConnectedResources;
   readonly timeout: number;
+  readonly #instances = new Map<Component, object>();
 
   constructor(readonly setting: CaseSetting) {
     this.supervisor = new Supervisor(setting.name, setting.onLateFailure);
@@ -59,7 +60,9 @@ export class CaseScope {
 
   instanceOf<T extends object>(component: Component<Class<T>>): T {
     try {
-      return this.container.resolve(component.type as InjectionToken<T>);
+      const instance = this.#instances.get(component) ?? this.container.resolve(component.type as InjectionToken<T>);
+      this.#instances.set(component, instance);
+      return instance as T;
     } catch (error) {
       throw asFailure(error, `Creating ${describeComponent(component)}`);
     }

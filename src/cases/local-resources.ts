@@ -20,7 +20,7 @@ export async function startLocalResources(profiles: readonly string[]): Promise<
 
   const shares = await started.start(resources);
   try {
-    await connected.connect(resources, shares, 0);
+    await connected.connect(resources, shares);
   } catch (failure) {
     throw await stop(failure as Failure);
   }

@@ -7,6 +7,15 @@ export interface Origin {
   describe(): string;
 }
 
+/** The piece of the user's code that the case is waiting for. There is only ever one. */
+interface Waiting {
+  name(): string;
+  limit: number;
+  deadline: number;
+  reject(error: unknown): void;
+  onExpiry: ((failure: Failure) => void) | undefined;
+}
+
 const origins = new AsyncLocalStorage<Origin>();
 
 export function currentOrigin(): Origin | undefined {
@@ -16,7 +25,9 @@ export function currentOrigin(): Origin | undefined {
 /** Runs the user's code for one case: in time, and so that whatever it leaves behind is traced to this case. */
 export class Supervisor {
   #strays: Failure[] | undefined = [];
-  #interrupt: (() => void) | undefined;
+  #waiting: Waiting | undefined;
+  #alarm: NodeJS.Timeout | undefined;
+  #alarmTime = Infinity;
 
   /** `onLate` hears of strays that come when the case is over. */
   constructor(
@@ -38,26 +49,49 @@ export class Supervisor {
     const result = work();
     if (typeof (result as PromiseLike<T> | undefined)?.then !== 'function') return result as T;
     return new Promise<T>((resolve, reject) => {
-      let settled = false;
-      const settle =
-        <V>(finish: (value: V) => void) =>
-        (value: V): void => {
-          if (settled) return;
-          settled = true;
-          clearTimeout(timer);
-          this.#interrupt = undefined;
-          finish(value);
-        };
-      const giveUp = (failure: Failure): void => {
-        settle(reject)(failure);
-        onExpiry?.(failure);
+      const waiting: Waiting = {
+        name,
+        limit,
+        deadline: limit < 0 ? Infinity : performance.now() + limit,
+        reject,
+        onExpiry,
       };
-      const expire = (): void => giveUp(new UnexpectedError(`${name()} did not finish within ${limit} ms.`));
-      const timer = limit >= 0 ? setTimeout(expire, limit) : undefined;
-      // Whatever went astray may be what the work is waiting for.
-      this.#interrupt = () => giveUp(this.#strays?.at(-1) as Failure);
-      (result as PromiseLike<T>).then(settle(resolve), settle(reject));
+      this.#waiting = waiting;
+      this.#setAlarm(waiting.deadline);
+      (result as PromiseLike<T>).then(
+        (value) => this.#release(waiting, resolve, value),
+        (error) => this.#release(waiting, reject, error),
+      );
     });
+  }
+
+  #release<V>(waiting: Waiting, settle: (value: V) => void, value: V): void {
+    if (this.#waiting === waiting) this.#waiting = undefined;
+    settle(value);
+  }
+
+  #giveUp(failure: Failure): void {
+    const waiting = this.#waiting;
+    if (!waiting) return;
+    this.#release(waiting, waiting.reject, failure);
+    waiting.onExpiry?.(failure);
+  }
+
+  /** One timer serves the whole case. It is moved only when it would ring too late, or has rung too early. */
+  #setAlarm(deadline: number): void {
+    if (deadline >= this.#alarmTime) return;
+    clearTimeout(this.#alarm);
+    this.#alarmTime = deadline;
+    this.#alarm = setTimeout(
+      () => {
+        this.#alarmTime = Infinity;
+        const waiting = this.#waiting;
+        if (waiting && waiting.deadline > deadline) this.#setAlarm(waiting.deadline);
+        else if (waiting)
+          this.#giveUp(new UnexpectedError(`${waiting.name()} did not finish within ${waiting.limit} ms.`));
+      },
+      Math.max(0, deadline - performance.now()),
+    );
   }
 
   /** A failure outside the normal flow. Returns whether the case was still there to take it. */
@@ -67,7 +101,8 @@ export class Supervisor {
       return false;
     }
     if (!this.#strays.some(({ message }) => message === failure.message)) this.#strays.push(failure);
-    if (interrupt) this.#interrupt?.();
+    // Whatever went astray may be what the work is waiting for.
+    if (interrupt) this.#giveUp(failure);
     return true;
   }
 
@@ -80,6 +115,7 @@ export class Supervisor {
   }
 
   end(): Failure[] {
+    clearTimeout(this.#alarm);
     const strays = this.takeStrays();
     this.#strays = undefined;
     return strays;

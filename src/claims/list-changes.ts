@@ -26,9 +26,9 @@ export function listChanges(claim: ListDefinition, before: Entries, after: Entri
 
 function otherFields({ keys }: ListDefinition, row: Row): string {
   const isBlank = (value: unknown): boolean => value === null || (value as { length?: number }).length === 0;
-  return showFields(
-    Object.fromEntries(Object.entries(row).filter(([name, value]) => !keys.includes(name) && !isBlank(value))),
-  );
+  const shown: Row = {};
+  for (const name in row) if (!keys.includes(name) && !isBlank(row[name])) shown[name] = row[name];
+  return showFields(shown);
 }
 
 function changedFields({ fields }: ListDefinition, before: Row, after: Row): string {

@@ -38,6 +38,7 @@ export class Disposals {
 function disposerOf(instance: unknown): (() => unknown) | undefined {
   if (typeof instance !== 'object' || instance === null) return undefined;
   const methods = instance as Record<PropertyKey, unknown>;
+  if (!('dispose' in methods || Symbol.asyncDispose in methods || Symbol.dispose in methods)) return undefined;
   // As in tsyringe, a `dispose` that takes arguments is a business method.
   return [methods.dispose, methods[Symbol.asyncDispose], methods[Symbol.dispose]].find(
     (method): method is () => unknown => typeof method === 'function' && method.length === 0,

@@ -13,8 +13,9 @@ export interface Registration {
   };
 }
 
-/** The private methods of tsyringe 4.10's container that are used or replaced here. */
+/** The private parts of tsyringe 4.10's container that are used or replaced here. */
 interface Internals extends DependencyContainer {
+  _registry: { _registryMap: Map<InjectionToken, Registration[]> };
   getRegistration(token: InjectionToken): Registration | null;
   getAllRegistrations(token: InjectionToken): Registration[] | null;
   resolveRegistration(registration: Registration): unknown;
@@ -55,6 +56,11 @@ export class ScenarioContainer extends TsyringeContainer {
 
   override createChildContainer(): DependencyContainer {
     return new ScenarioContainer(this, this.#made);
+  }
+
+  /** tsyringe's own look-up adds an empty list, in each container, for every token that it is asked about. */
+  override getRegistration(token: InjectionToken): Registration | null {
+    return this._registry._registryMap.get(token)?.at(-1) ?? this.#above.getRegistration(token);
   }
 
   override getAllRegistrations(token: InjectionToken): Registration[] | null {

@@ -9,6 +9,7 @@ import type { Phrase } from './phrase.js';
 export function phraseOf(declared: DeclaredPhrase): Phrase {
   const { keyword, pattern, place, performer, fixed, timeout } = declared;
   const fields = placeholderFields(declared);
+  const hasFixed = Object.keys(fixed).length > 0;
   return {
     kind: keyword === 'Then' ? 'check' : 'actor',
     keyword,
@@ -17,7 +18,7 @@ export function phraseOf(declared: DeclaredPhrase): Phrase {
     place,
     declared,
     steps(line, placeholders, locale) {
-      const values = copyOf(fixed);
+      const values = hasFixed ? copyOf(fixed) : {};
       for (const [index, value] of placeholders.entries())
         if (value !== undefined) values[fields[index] as string] = value;
       const rows = fillParams(performer, { values, table: line.table, docString: line.docString }, locale);

@@ -34,12 +34,15 @@ export function placeholderCount(phrase: CompiledPhrase): number {
   return groupsOf(phrase).length;
 }
 
-/** Learnt from the first line that matches, since Cucumber's matcher is many times slower than its RegExp alone. */
+/** Learnt once (for a RegExp, from a line that matches), since Cucumber's matcher is many times slower than its RegExp alone. */
 export function gapsOf(phrase: CompiledPhrase, matchingText: string): Gap[] {
   let gaps = known.get(phrase);
   if (!gaps) {
     const groups = groupsOf(phrase);
-    gaps = (phrase.expression.match(matchingText) ?? []).map(({ parameterType: { name } }, index) => ({
+    const { parameterTypes } = phrase.expression as { parameterTypes?: { name: string | undefined }[] };
+    const types =
+      parameterTypes ?? phrase.expression.match(matchingText)?.map(({ parameterType }) => parameterType) ?? [];
+    gaps = types.map(({ name }, index) => ({
       group: 1 + sizeOf(groups.slice(0, index)),
       isQuoted: typeof phrase.pattern === 'string' && name === 'string',
       isCustom: phrase.declared !== undefined && !BUILT_IN_TYPES.has(name),

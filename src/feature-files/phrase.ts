@@ -30,7 +30,7 @@ export interface Phrase {
 export const QUOTED = '"((?:[^"\\\\]|\\\\.)*)"';
 
 export function unescapeQuotes(text: string): string {
-  return text.replace(/\\(["'])/g, '$1');
+  return !text.includes('\\') ? text : text.replace(/\\(["'])/g, '$1');
 }
 
 export function rejectExtras({ table, docString }: Line, { allowTable = false } = {}): void {

@@ -1,8 +1,9 @@
 import { callersOf, describeCalls, type Line } from '../cases/line.js';
 import type { Step } from '../cases/step.js';
 import { asFailure, type Failure, TestMistake } from '../failure.js';
-import { localeOfLanguage, perLocale } from '../parameters/locale.js';
+import { localeOfLanguage } from '../parameters/locale.js';
 import { formatPlace } from '../place.js';
+import { rememberAnswers } from '../remember-answers.js';
 import { gapsOf, textsIn } from './gaps.js';
 import type { CompiledPhrase, PhraseBook } from './phrase-book.js';
 import { innerLines, type Segment } from './segments.js';
@@ -31,7 +32,7 @@ export class LineMistake extends Error {
   }
 }
 
-const localeOf = perLocale(localeOfLanguage);
+const localeOf = rememberAnswers(localeOfLanguage);
 
 /** Turns lines into the engine's steps. */
 export class Planner {

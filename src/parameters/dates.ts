@@ -1,4 +1,5 @@
-import { perLocale, Unreadable } from './locale.js';
+import { rememberAnswers } from '../remember-answers.js';
+import { Unreadable } from './locale.js';
 
 type Day = [year: number, month: number, day: number];
 
@@ -82,7 +83,7 @@ function wordsOf(text: string): string[] {
   );
 }
 
-const numericStyleOf = perLocale((locale: string) => {
+const numericStyleOf = rememberAnswers((locale: string) => {
   const parts = new Intl.DateTimeFormat(locale, { calendar: 'gregory' }).formatToParts(0);
   const order = parts.map(({ type }) => type).filter((type) => type !== 'literal');
   return {
@@ -94,7 +95,7 @@ const numericStyleOf = perLocale((locale: string) => {
 });
 
 /** Month and weekday names in the locale and in English, as Intl writes them alone and inside a date. */
-const namesOf = perLocale((locale: string) => {
+const namesOf = rememberAnswers((locale: string) => {
   const months = new Map<string, number>([['sept', 9]]);
   const weekdays = new Map<string, number>();
   const fillers = new Set(['st', 'nd', 'rd', 'th', 'of', 'the', 'er', 'º']);

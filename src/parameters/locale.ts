@@ -14,12 +14,3 @@ export function isLocale(locale: string): boolean {
     return false;
   }
 }
-
-/** Intl's formatters are slow to make, so what is learnt from them is kept. */
-export function perLocale<T>(learn: (locale: string) => T): (locale: string) => T {
-  const known = new Map<string, T>();
-  return (locale) => {
-    if (!known.has(locale)) known.set(locale, learn(locale));
-    return known.get(locale) as T;
-  };
-}

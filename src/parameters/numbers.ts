@@ -1,5 +1,6 @@
+import { rememberAnswers } from '../remember-answers.js';
 import { escapeRegExp } from '../wording.js';
-import { perLocale, Unreadable } from './locale.js';
+import { Unreadable } from './locale.js';
 
 export function readNumber(text: string, locale: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);
@@ -30,7 +31,7 @@ interface Notation {
   example: string;
 }
 
-const notationOf = perLocale((locale: string): Notation => {
+const notationOf = rememberAnswers((locale: string): Notation => {
   const format = new Intl.NumberFormat(locale, { numberingSystem: 'latn' });
   const parts = format.formatToParts(123456789.5);
   const decimal = parts.find(({ type }) => type === 'decimal')?.value ?? '.';

@@ -27,10 +27,12 @@ export function showInText(value: unknown): string {
 }
 
 export function showFields(values: Record<string, unknown>): string {
-  return Object.entries(values)
-    .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => `${label(name)} ${showField(name, value, showInText)}`)
-    .join(', ');
+  let text = '';
+  for (const name in values) {
+    if (values[name] !== undefined)
+      text += `${text && ', '}${label(name)} ${showField(name, values[name], showInText)}`;
+  }
+  return text;
 }
 
 function written(value: unknown): string {

@@ -23,11 +23,15 @@ export class ConnectedResources {
 
   constructor(private readonly warn: (message: string) => void) {}
 
-  async connect(resources: readonly FullResource[], shares: readonly unknown[], worker: number): Promise<void> {
+  async connect(
+    resources: readonly FullResource[],
+    shares: readonly unknown[],
+    context = { worker: 0, workers: 1 },
+  ): Promise<void> {
     for (const [index, resource] of resources.entries()) {
       const shared = shares[index];
       this.#connections.push({ resource, shared });
-      await this.#try(resource, 'could not be reached', CONNECT_LIMIT, () => resource.connect?.(shared, { worker }));
+      await this.#try(resource, 'could not be reached', CONNECT_LIMIT, () => resource.connect?.(shared, context));
     }
     this.#watchers = resources.filter((resource) => resource.unclaimedChanges);
     const failure = await this.diagnose();

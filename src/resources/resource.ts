@@ -8,8 +8,8 @@ export interface Resource<Shared = unknown> {
   readonly name: string;
   /** `signal` is aborted if the run is interrupted. */
   start?(context: { signal: AbortSignal }): Shared | Promise<Shared>;
-  /** Before a worker's first case. `worker` differs between parallel workers: keep their data apart by it. */
-  connect?(shared: Shared, context: { worker: number }): unknown;
+  /** Before a worker's first case. `worker` counts from 0 among `workers` parallel ones: keep their data apart by it. */
+  connect?(shared: Shared, context: { worker: number; workers: number }): unknown;
   /** Before each case. */
   reset?(shared: Shared): unknown;
   health?: Health<Shared>;

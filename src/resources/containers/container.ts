@@ -36,7 +36,7 @@ export function container<Started, Details = undefined>(
       const { started, mapping } = await own.start(signal, define);
       const shared = { id: own.id, mapping, details: (await details?.(started)) as Details };
       // Resources that start later may need the address.
-      resource.connect?.(shared, { worker: 0 });
+      resource.connect?.(shared, { worker: 0, workers: 1 });
       return shared;
     },
     connect(shared, { worker }) {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parentPort, workerData } from 'node:worker_threads';
@@ -9,27 +9,26 @@ import { writeAtomically } from '../../write-atomically.js';
 
 export interface EmbeddedSetting {
   /** A data directory to start from. Without it, the database is empty. */
-  dump: string | undefined;
+  loadFrom?: string;
+  /** Where the data directory is saved when `saveQuery` is sent. */
+  saveTo?: string;
+  saveQuery: string;
   cacheFolder: string;
 }
 
-const { dump, cacheFolder } = workerData as EmbeddedSetting;
-const database = dump ? await load(dump) : await emptyDatabase();
+const { loadFrom, saveTo, saveQuery, cacheFolder } = workerData as EmbeddedSetting;
+const database = loadFrom ? await load(loadFrom) : await emptyDatabase();
 const server = new PGLiteSocketServer({ db: database, port: 0, host: '127.0.0.1', maxConnections: 1000 });
 keepConnectionsApart();
+if (saveTo) saveOnRequest(saveTo);
 await server.start();
 parentPort?.postMessage(Number(server.getServerConn().split(':').at(-1)));
-parentPort?.on('message', async (path: string) => {
-  writeFileSync(path, await dumpOf(database));
-  parentPort?.postMessage('saved');
-});
 
 function load(path: string): Promise<PGlite> {
   return PGlite.create({ loadDataDir: new Blob([readFileSync(path)]) });
 }
 
 async function dumpOf(source: PGlite): Promise<Uint8Array> {
-  await source.exec('checkpoint');
   return new Uint8Array(await (await source.dumpDataDir('none')).arrayBuffer());
 }
 
@@ -44,6 +43,7 @@ async function emptyDatabase(): Promise<PGlite> {
   const loaded = existsSync(saved) ? await load(saved).catch(() => undefined) : undefined;
   if (loaded) return loaded;
   const fresh = await PGlite.create();
+  await fresh.exec('checkpoint');
   writeAtomically(saved, await dumpOf(fresh));
   return fresh;
 }
@@ -64,6 +64,15 @@ function keepConnectionsApart(): void {
     if (isStartUp && server.getStats().activeConnections <= 2)
       await run(simpleQuery('discard all'), { onRawData: () => undefined });
     isPartSent = 'PBDECH'.includes(String.fromCharCode(message[0] ?? 0));
+    return run(message, options);
+  };
+}
+
+function saveOnRequest(path: string): void {
+  const run = database.execProtocolRawStream.bind(database);
+  const request = Buffer.from(simpleQuery(saveQuery));
+  database.execProtocolRawStream = async (message, options) => {
+    if (request.equals(message)) writeAtomically(path, await dumpOf(database));
     return run(message, options);
   };
 }

@@ -57,10 +57,10 @@ export function postgres(options: PostgresOptions): Resource & { /** This worker
       const watched = claimedTables && tablesOutside([...claimedTables, ...ignoredTables], snapshot.tables);
       return { source: await engine.share(), snapshot, watched };
     },
-    async connect({ source, snapshot, watched }, { worker }) {
+    async connect({ source, snapshot, watched }, { worker, workers }) {
       const database = await (source.engine === 'server'
         ? copyForWorker(source, worker)
-        : instanceForWorker(source, worker));
+        : instanceForWorker(source, worker, workers));
       const client = await connect(database.url);
       const restorer = new Restorer(client, snapshot);
       connection = { database, client, restorer, watch: watched && new TableWatch(client, restorer, watched) };
