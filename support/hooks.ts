@@ -8,6 +8,7 @@ import type { Failure } from '../src/failure.js';
 import { handover, runIsHalted, sendNote } from './handover.js';
 import '../step-bindings/claim-phrases.js';
 import './index.js';
+import { LAST_HOOK } from './run-outcome.js';
 import { Scenario } from './scenario.js';
 import { halt, noteOnce, worker } from './worker.js';
 
@@ -61,7 +62,7 @@ After({ ...UNLIMITED, name: 'Close the scenario' }, async () => {
   }
 });
 
-AfterAll({ ...UNLIMITED, name: 'Disconnect from the resources' }, async () => {
+AfterAll({ ...UNLIMITED, name: LAST_HOOK }, async () => {
   const failure = await worker.resources.disconnect();
   if (failure && !worker.halt) sendNote('fault', failure.message);
 });

@@ -1,8 +1,10 @@
-import type { Envelope, Pickle, TestRunFinished } from '@cucumber/messages';
+import type { Envelope, Pickle, TestRunFinished, TestRunHookFinished, TestStepResultStatus } from '@cucumber/messages';
 import { isLeaving } from '../src/resources/exit-guard.js';
 import { mask } from '../src/secrets.js';
 import { indent } from '../src/wording.js';
 import { type Note, workersNotes } from './handover.js';
+
+export const LAST_HOOK = 'End the run';
 
 /** Collects what cucumber-js can't know about the run, makes the run fail for it, and tells it at the end. */
 export class RunOutcome {
@@ -13,7 +15,11 @@ export class RunOutcome {
   readonly #pickles = new Map<string, Pickle>();
   readonly #waiting = new Map<string, Pickle | undefined>();
   readonly #running = new Map<string, string>();
+  /** The hook's id, and those of its runs. */
+  readonly #lastHook = new Set<string>();
+  readonly #shown = new Set<string>();
   #started = 0;
+  #anyStepFailed = false;
   #stage: 'loading' | 'running' | 'finished' | 'told' = 'loading';
 
   constructor(private readonly write: (text: string) => void) {
@@ -49,7 +55,21 @@ export class RunOutcome {
     this.#remarks.push(text);
   }
 
-  follow({ pickle, testRunStarted, testCase, testCaseStarted, testCaseFinished, testRunFinished }: Envelope): void {
+  follow(envelope: Envelope): void {
+    // Most messages are these, so they are dealt with first.
+    if ('testStepStarted' in envelope || 'attachment' in envelope) return;
+    if (envelope.testStepFinished) {
+      this.#anyStepFailed ||= !['PASSED', 'SKIPPED'].includes(envelope.testStepFinished.testStepResult.status);
+      return;
+    }
+    const { pickle, testRunStarted, testCase, testCaseStarted, testCaseFinished, testRunFinished } = envelope;
+    const { hook, testRunHookStarted, testRunHookFinished } = envelope;
+    this.#anyStepFailed ||= testRunHookFinished?.result.status === 'FAILED';
+    if (hook?.name === LAST_HOOK) this.#lastHook.add(hook.id);
+    if (testRunHookStarted && this.#lastHook.has(testRunHookStarted.hookId)) this.#lastHook.add(testRunHookStarted.id);
+    if (testRunHookFinished && this.#lastHook.has(testRunHookFinished.testRunHookStartedId))
+      this.#showFaults(testRunHookFinished);
+
     if (pickle) this.#pickles.set(pickle.id, pickle);
     else if (testRunStarted) this.#stage = 'running';
     else if (testCase) this.#waiting.set(testCase.id, this.#pickles.get(testCase.pickleId));
@@ -94,14 +114,30 @@ export class RunOutcome {
     } else if (this.#waiting.size > 0) this.fail(`The run ended with scenarios that never ran: ${this.#waiting.size}.`);
   }
 
+  #judgeEmptiness(): void {
+    if (this.failed || this.#anyStepFailed) return;
+    const allSkipped = this.#texts('opened').length > 0 && this.#texts('executed').length === 0;
+    const emptiness = this.#started === 0 || allSkipped ? this.whyNotEmpty?.() : undefined;
+    if (emptiness) this.fail(emptiness);
+  }
+
+  /** The HTML report ignores the run's own result, but shows a failed hook. */
+  #showFaults(finished: TestRunHookFinished): void {
+    for (const note of workersNotes()) this.#notes.push(note);
+    if (this.#waiting.size === 0) this.#judgeEmptiness();
+    const faults = this.#texts('fault').filter((text) => !this.#shown.has(text));
+    if (faults.length === 0) return;
+    for (const text of faults) this.#shown.add(text);
+    const result = { ...finished.result, status: 'FAILED' as TestStepResultStatus, message: faults.join('\n\n') };
+    // Files get the whole text. On the console it comes once, at the end.
+    finished.result = Object.assign({ ...result, message: 'See "The run failed", below.' }, { toJSON: () => result });
+  }
+
   /** Formatters get the message after this plugin, so the report and the message file show the failure too. */
   #finish(finished: TestRunFinished): void {
     this.#stage = 'finished';
     this.#gather();
-    const allSkipped = this.#texts('opened').length > 0 && this.#texts('executed').length === 0;
-    const emptiness =
-      finished.success && !this.failed && (this.#started === 0 || allSkipped) ? this.whyNotEmpty?.() : undefined;
-    if (emptiness) this.fail(emptiness);
+    if (finished.success) this.#judgeEmptiness();
     if (!this.failed) return;
     finished.success = false;
     finished.message = this.#texts('fault').join('\n\n');

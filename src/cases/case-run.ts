@@ -60,11 +60,11 @@ export class CaseRun {
     let step = steps[0];
     try {
       if (!this.#prepared) await this.#prepare();
-      this.scope.resources.dropEvidence();
       for (let index = 0; index < steps.length; index++) {
         const current = steps[index] as Step;
         step = current;
         notes.enter(current.line);
+        this.scope.resources.dropEvidence();
         const expectsRefusal: Lookahead = () =>
           index + 1 < steps.length ? opensWithRefusal(steps.slice(index + 1)) : nextExpectsRefusal();
         const { line } = current;

@@ -16,7 +16,7 @@ export function listChanges(claim: ListDefinition, before: Entries, after: Entri
     const origin = entry.origin ?? entry;
     const old = replaced.get(origin);
     replaced.delete(origin);
-    const change = old ? changedFields(claim, old.row, entry.row) : otherFields(claim, entry.row);
+    const change = old ? changedFields(claim, old.row, entry.row) : otherFields(claim, entry);
     if (!old) changes.push(`+ ${nameRow(claim, entry.row)}${change && `: ${change}`}`);
     else if (change) changes.push(`~ ${nameRow(claim, old.row)}: ${change}`);
   }
@@ -24,10 +24,12 @@ export function listChanges(claim: ListDefinition, before: Entries, after: Entri
   return changes;
 }
 
-function otherFields({ keys }: ListDefinition, row: Row): string {
+/** Without what the system made up, which tells an analyst nothing. */
+function otherFields({ keys }: ListDefinition, { row, madeUp }: Entry): string {
   const isBlank = (value: unknown): boolean => value === null || (value as { length?: number }).length === 0;
   const shown: Row = {};
-  for (const name in row) if (!keys.includes(name) && !isBlank(row[name])) shown[name] = row[name];
+  for (const name in row)
+    if (!keys.includes(name) && !madeUp?.includes(name) && !isBlank(row[name])) shown[name] = row[name];
   return showFields(shown);
 }
 

@@ -5,6 +5,9 @@ import { authorOfField, type Entries, type Entry, fieldAgrees, idOfRow, rowAgree
 import { type MarkedRow, rowTable } from './row-table.js';
 import { copyOf, type Row } from './values.js';
 
+const MOST_COLUMNS = 6;
+const FIRST_COLUMNS = 3;
+
 interface Comparison {
   difference: Difference | undefined;
   /** The observed row that stands for each claimed one. */
@@ -26,6 +29,7 @@ export function listDifference(
     authors.add(author);
   };
 
+  const telling = new Set(claim.keys);
   let matching = 0;
   for (const entry of entries.values()) {
     const row = pairs.get(entry);
@@ -34,7 +38,10 @@ export function listDifference(
       mark('-', entry.row, 'claimed, but missing from the system', entry.author);
     } else if (differing.length > 0) {
       mark('-', entry.row, 'claimed', undefined);
-      for (const name of differing) authors.add(authorOfField(entry, name));
+      for (const name of differing) {
+        authors.add(authorOfField(entry, name));
+        telling.add(name);
+      }
       mark('+', row, `in the system: differs in ${differing.map(label).join(', ')}`, undefined);
     } else {
       matching++;
@@ -57,7 +64,11 @@ export function listDifference(
   }
   if (marked.length === 0) return { difference: undefined, pairs };
   const claimedBy = [...authors].filter((author) => author !== undefined);
-  return { difference: { detail: rowTable(columns, marked, matching), claimedBy }, pairs };
+  // A wide table wraps in the report, so it keeps its first columns and those that show the difference.
+  const shown = columns.filter(
+    (name, index) => columns.length <= MOST_COLUMNS || index < FIRST_COLUMNS || telling.has(name),
+  );
+  return { difference: { detail: rowTable(shown, marked, matching), claimedBy }, pairs };
 }
 
 function pairRows(

@@ -9,6 +9,8 @@ export interface Entry {
   author: Author | undefined;
   /** For a row that was updated: who last claimed each field that the update left alone. */
   fieldAuthors?: Record<string, Author | undefined>;
+  /** The fields that were claimed with a matcher, and whether they still wait for their values. */
+  madeUp?: string[];
   hasMatcher?: boolean;
   /** The first version of a row that was updated, which identifies it across a change of key. */
   origin?: Entry;

@@ -148,8 +148,12 @@ export class ListState implements ClaimState {
     }
     const open = hasMatcher(row);
     this.#mayHaveMatchers ||= open;
+    const madeUp = open ? Object.keys(row).filter((name) => hasMatcher(row[name])) : undefined;
     const keyIsOpen = open && this.claim.keys.some((key) => hasMatcher(row[key]));
-    return [keyIsOpen ? Symbol('key to be pinned') : idOfRow(this.claim, row), { row, author, hasMatcher: open }];
+    return [
+      keyIsOpen ? Symbol('key to be pinned') : idOfRow(this.claim, row),
+      { row, author, hasMatcher: open, madeUp },
+    ];
   }
 
   #rowsOf(observed: unknown): readonly Row[] {

@@ -81,7 +81,8 @@ class Shrinking {
         !(simple && (await this.#stillFails(substitute(moves, text, simple)))) &&
         !/^\d{4}-\d\d-\d\d/.test(text)
       ) {
-        await this.#minimise(fc.array(wholeItem<string>(), { minLength: 1 }), [...text], (signs) =>
+        // Given a least length, fast-check would never drop the last sign.
+        await this.#minimise(fc.array(wholeItem<string>()), [...text], (signs) =>
           substitute(moves, text, signs.join('')),
         );
       }

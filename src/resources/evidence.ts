@@ -30,7 +30,11 @@ export class EvidenceRecorder {
 
 export function renderEvidence({ title, entries }: Evidence): string {
   // Rendering finds secrets, so all of it comes before the masking; cutting could split one, so it comes after.
-  const texts = entries.map((entry) => entry()).map((text) => cut(mask(text), LONGEST_ENTRY));
+  const all = entries.map((entry) => entry());
+  // Observers often ask the same thing, and get the same answer.
+  const distinct = [...new Set(all)];
+  const texts = distinct.map((text) => cut(mask(text), LONGEST_ENTRY));
+  if (distinct.length < all.length) texts.push(`… ${counted(all.length - distinct.length, 'exact repeat')} left out`);
   return cut(`${title}\n${texts.join('\n')}`, LONGEST_ATTACHMENT);
 }
 

@@ -52,11 +52,10 @@ export async function instanceForWorker(
   worker: number,
   workers: number,
 ): Promise<WorkerDatabase> {
-  if (worker === 0) {
-    if (workers > 1) await withClient(url, (client) => client.query('checkpoint').then(() => client.query(SAVE_QUERY)));
-    return { url, close: async () => undefined };
-  }
-  await keepTrying(60_000, undefined, () => access(dump));
+  if (worker === 0 && workers > 1)
+    await withClient(url, (client) => client.query('checkpoint').then(() => client.query(SAVE_QUERY)));
+  if (workers > 1) await keepTrying(100_000, undefined, () => access(dump));
+  if (worker === 0) return { url, close: async () => undefined };
   const instance = startInstance({ loadFrom: dump });
   return { url: await instance.url, close: instance.close };
 }

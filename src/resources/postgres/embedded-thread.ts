@@ -72,7 +72,8 @@ function saveOnRequest(path: string): void {
   const run = database.execProtocolRawStream.bind(database);
   const request = Buffer.from(simpleQuery(saveQuery));
   database.execProtocolRawStream = async (message, options) => {
-    if (request.equals(message)) writeAtomically(path, await dumpOf(database));
+    // Not awaited: saving waits for the lock that this query holds.
+    if (request.equals(message)) void dumpOf(database).then((dump) => writeAtomically(path, dump));
     return run(message, options);
   };
 }

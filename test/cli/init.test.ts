@@ -1,0 +1,57 @@
+import assert from 'node:assert/strict';
+import { globSync } from 'node:fs';
+import { join } from 'node:path';
+import { it } from 'node:test';
+import { ExpressionBuilder } from '@cucumber/language-service';
+import { WasmParserAdapter } from '@cucumber/language-service/wasm';
+import { project, repository, run } from '../support/project.js';
+import { exits } from '../support/results.js';
+import { BASE, feature } from '../support/to-dos.js';
+
+const OLD_SUITE = {
+  'features/old.feature': feature({ old: ['Given an old step'] }),
+  'features/steps.js': "require('@cucumber/cucumber').Given('an old step', () => {});",
+  'package.json': '{}',
+  'tsconfig.json': '{}',
+  '.vscode/settings.json': '{ /* mine */ }',
+};
+
+it('init makes an empty folder pass a first scenario, which compiles', async () => {
+  const empty = project({ 'package.json': undefined, 'cucumber.cjs': undefined });
+  exits(await empty.cli(['init']), 0, 'Created features/first-steps.feature');
+  exits(await empty.cucumber(), 0, '1 scenario (1 passed)');
+  exits(await run([join(repository, 'node_modules/typescript/bin/tsc')], { cwd: empty.folder }), 0);
+  assert.doesNotMatch((await empty.cli(['init'])).output, /Created/);
+});
+
+it('init overwrites nothing in an existing project, whose own steps go on working', async () => {
+  const existing = project({ ...OLD_SUITE, 'cucumber.cjs': undefined });
+  exits(await existing.cli(['init']), 0, 'Kept    tsconfig.json', 'add these to .vscode/settings.json');
+  for (const [path, content] of Object.entries(OLD_SUITE)) assert.equal(existing.read(path), content);
+  exits(await existing.cucumber(), 0, '2 scenarios (2 passed)');
+
+  const configured = project({ ...OLD_SUITE, 'cucumber.cjs': 'module.exports = { default: {} };' });
+  exits(await configured.cli(['init']), 0, 'npx cucumber-js --config cucumber.claims.cjs');
+  (await configured.cucumber()).passed('old');
+  (await configured.cucumber(['--config', 'cucumber.claims.cjs'])).passed('Each guest signs once');
+});
+
+it("the editor's language service finds actors' phrases in the files that the settings name", async () => {
+  const fresh = project({ 'cucumber.cjs': undefined, 'acceptance/base.ts': BASE });
+  await fresh.cli(['init']);
+  const paths = globSync(JSON.parse(fresh.read('.vscode/settings.json'))['cucumber.glue'], { cwd: fresh.folder });
+  const adapter = new WasmParserAdapter(join(repository, 'node_modules/@cucumber/language-service/dist'));
+  await adapter.init();
+  const { expressionLinks, errors } = new ExpressionBuilder(adapter).build(
+    paths.map((uri) => ({ languageName: 'tsx', uri, content: fresh.read(uri) })),
+    [],
+  );
+  assert.deepEqual(errors, []);
+  assert.deepEqual(expressionLinks.map(({ expression }) => expression.source).sort(), [
+    'I add the to-do {string}',
+    'I add the to-do {string} as {word}',
+    'I add these to-dos:',
+    'I pay in {word}',
+    '{string} signs the guest book',
+  ]);
+});
