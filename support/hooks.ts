@@ -1,4 +1,5 @@
 // Loaded before the user's code, so that these hooks run before and after all of theirs.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { After, AfterAll, Before, BeforeAll } from '@cucumber/cucumber';
 // Every import is slower once the loader is registered, so what is sure to be needed is loaded now.
 import 'zod';
@@ -13,6 +14,7 @@ import { Scenario } from './scenario.js';
 import { halt, noteOnce, worker } from './worker.js';
 
 const UNLIMITED = { timeout: -1 };
+const TIMER_GRACE = 1000;
 const workerId = process.env.CUCUMBER_WORKER_ID;
 
 // In cucumber-js 12, an error in BeforeAll or AfterAll ends the process with no report. So these two throw none.
@@ -65,4 +67,8 @@ After({ ...UNLIMITED, name: 'Close the scenario' }, async () => {
 AfterAll({ ...UNLIMITED, name: LAST_HOOK }, async () => {
   const failure = await worker.resources.disconnect();
   if (failure && !worker.halt) sendNote('fault', failure.message);
+  // A worker is ended after this, and with it any timer that was about to make a late write or throw.
+  for (let waited = 0; waited < TIMER_GRACE && process.getActiveResourcesInfo().includes('Timeout'); waited += 10) {
+    await sleep(10);
+  }
 });

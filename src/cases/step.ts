@@ -36,7 +36,7 @@ export function actSteps(line: Line, actor: Performer<ActorClass>, rows: Params[
   });
 }
 
-export function isJudgement({ kind }: Step): boolean {
+function isJudgement({ kind }: Step): boolean {
   return !['act', 'segment', 'plain step', 'missing'].includes(kind);
 }
 

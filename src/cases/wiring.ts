@@ -40,7 +40,7 @@ export function describeWiringProblem({ place, message }: WiringProblem): string
 }
 
 /** Each item that has the name of an earlier one, after that earlier one. */
-export function sameNames<T>(items: readonly T[], nameOf: (item: T) => string): [first: T, second: T][] {
+function sameNames<T>(items: readonly T[], nameOf: (item: T) => string): [first: T, second: T][] {
   const firsts = new Map<string, T>();
   return items.flatMap((item): [T, T][] => {
     const first = firsts.get(nameOf(item));

@@ -61,7 +61,7 @@ export function pathFindings({ unexpandedSourcePaths, sourcePaths }: FeaturePath
 }
 
 function isNearMiss(file: string): boolean {
-  if (/\.feature\.(txt|text|docx?|rtf|odt|pages)$/i.test(file)) return true;
+  if (/\.feature\.(txt|text|md|docx?|rtf|odt|pages)$/i.test(file)) return true;
   const ending = extname(file);
   return ending !== '.feature' && !ending.endsWith('~') && slips(ending.toLowerCase().trim(), '.feature') <= 1;
 }

@@ -24,7 +24,7 @@ export function linesOf(document: GherkinDocument, pickle: Pickle): Line[] {
 }
 
 /** Every Background and Scenario, inside Rules too. */
-export function blocksOf(parent: Feature | Rule | undefined): (Background | Scenario)[] {
+function blocksOf(parent: Feature | Rule | undefined): (Background | Scenario)[] {
   return (parent?.children ?? []).flatMap((child) =>
     'rule' in child && child.rule ? blocksOf(child.rule as Rule) : (child.scenario ?? child.background ?? []),
   );

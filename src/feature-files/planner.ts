@@ -8,8 +8,8 @@ import { gapsOf, textsIn } from './gaps.js';
 import type { CompiledPhrase, PhraseBook } from './phrase-book.js';
 import { innerLines, type Segment } from './segments.js';
 
-export const DEEPEST_SEGMENT = 50;
-export const MOST_SEGMENT_LINES = 10_000;
+const DEEPEST_SEGMENT = 50;
+const MOST_SEGMENT_LINES = 10_000;
 
 /** A line, and the phrases that match it. */
 export interface Resolved {

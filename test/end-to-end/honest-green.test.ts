@@ -95,6 +95,7 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
        ${actor('I forget to await', 'gate().then(() => claims.of(Balance).set(0)).catch(() => {});')}
        ${actor('I overrun', "await new Promise((resolve) => act.signal.addEventListener('abort', resolve)); claims.of(Balance).set(0);", { options: '{ timeout: 20 }' })}
        ${actor('time passes', 'release(); await sleep(5);')}
+       ${actor('I set a timer', 'setTimeout(() => claims.of(Balance).set(0), 100);')}
        @Asserts() class Sneaky { constructor(private app: App) {} assert({ claims }) { if (this.app.balance === 7) try { claims.of(Balance).set(7); } catch {} } }`,
       {
         own: ['When I forget to await', 'And time passes'],
@@ -102,9 +103,10 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
         assertor: ['When I pay in 7'],
         '@run culprit': ['When I forget to await'],
         '@run innocent': ['When time passes'],
+        '@timer last': ['When I set a timer'],
       },
     );
-    const ran = await late.cucumber(['-t', 'not @run']);
+    const ran = await late.cucumber(['-t', 'not @run and not @timer']);
     ran.failed(
       'own',
       'time passes',
@@ -119,6 +121,7 @@ Last claimed by: Given I add the to-do "Buy milk"    features/a.feature:3`,
       const afterwards = await late.cucumber(['-t', '@run', ...flags]);
       exits(afterwards, 1, 'After "culprit" had ended');
       afterwards.passed('innocent');
+      exits(await late.cucumber(['-t', '@timer', ...flags]), 1, 'It came from: When I set a timer');
       assert.equal(afterwards.all('testRunFinished')[0].success, false);
     }
   });

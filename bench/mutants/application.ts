@@ -1,0 +1,20 @@
+import 'reflect-metadata';
+import { MemoryStore } from '../../example/app/memory-store.js';
+import { TagService } from '../../example/app/tag-service.js';
+import { ToDoService } from '../../example/app/to-do-service.js';
+
+/** The example's services in memory, wired by hand. */
+export class Application {
+  today = '2026-03-02';
+  readonly #store = new MemoryStore();
+  readonly toDos = new ToDoService(this.#store, { today: () => this.today });
+  readonly tags = new TagService(this.#store);
+
+  async toDoId(user: string, name: string): Promise<string> {
+    return (await this.toDos.list(user)).find((toDo) => toDo.name === name)?.id ?? 'unknown';
+  }
+
+  async tagId(user: string, name: string): Promise<string> {
+    return (await this.tags.list(user)).find((tag) => tag.name === name)?.id ?? 'unknown';
+  }
+}
