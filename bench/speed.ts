@@ -7,6 +7,8 @@ import { inMemory, onPostgres } from './suites.js';
 import { COMMAND, CUCUMBER, type Measured, measure, median, runNode } from './workspace.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
+/** What the hand-written steps compare with. The second is much the faster. */
+const ASSERTIONS = ['expect', 'node:assert'];
 type Contender = [folder: string, ...args: string[]];
 
 /** Runs the contenders in turn, again and again, so that a slow spell of the machine hits all of them. */
@@ -32,27 +34,26 @@ function compare(
 
 function print(what: string, ratio: number, target: number, detail: string): void {
   console.log(
-    `${what.padEnd(44)} ${ratio.toFixed(2).padStart(5)}  ${ratio <= target ? 'within' : 'MISSES'} ${target}  (${detail})`,
+    `${what.padEnd(46)} ${ratio.toFixed(2).padStart(5)}  ${ratio <= target ? 'within' : 'MISSES'} ${target}  (${detail})`,
   );
 }
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   async large() {
-    const { claims, plain } = inMemory('large', 10_000, 500);
-    const runs = await alternate([
-      [claims, CUCUMBER],
-      [plain, CUCUMBER],
-    ]);
-    compare('10,000 scenarios: time', runs, 1.1);
-    compare('10,000 scenarios: peak memory', runs, 1.25, 'megabytes');
-    const [ours = 0, theirs = 0] = [claims, plain].map(
+    const { claims, withExpect, withAssert } = inMemory('large', 10_000, 500);
+    const [ours, ...baselines] = await alternate([claims, withExpect, withAssert].map((folder) => [folder, CUCUMBER]));
+    for (const [index, library] of ASSERTIONS.entries()) {
+      compare(`10,000 scenarios: time, against ${library}`, [ours, baselines[index]], 1.1);
+      compare(`10,000 scenarios: memory, against ${library}`, [ours, baselines[index]], 1.25, 'megabytes');
+    }
+    const [size = 0, plain = 0] = [claims, withAssert].map(
       (folder) => statSync(join(folder, 'reports/cucumber.html')).size / 2 ** 20,
     );
     print(
       '10,000 scenarios: size of the report',
-      ours / theirs,
+      size / plain,
       1.5,
-      `${ours.toFixed(0)} against ${theirs.toFixed(0)} megabytes`,
+      `${size.toFixed(0)} against ${plain.toFixed(0)} megabytes`,
     );
   },
 
@@ -71,7 +72,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   },
 
   async check() {
-    const { claims, plain } = inMemory('check', 10_000, 500);
+    const { claims, withAssert: plain } = inMemory('check', 10_000, 500);
     compare(
       'check: against --dry-run',
       await alternate([
@@ -83,18 +84,13 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   },
 
   async one() {
-    const { claims, plain } = inMemory('one', 1, 10);
-    compare(
-      'One scenario, start to exit',
-      await alternate(
-        [
-          [claims, CUCUMBER],
-          [plain, CUCUMBER],
-        ],
-        ROUNDS * 5,
-      ),
-      1.3,
+    const { claims, withExpect, withAssert } = inMemory('one', 1, 10);
+    const [ours, ...baselines] = await alternate(
+      [claims, withExpect, withAssert].map((folder) => [folder, CUCUMBER]),
+      ROUNDS * 5,
     );
+    for (const [index, library] of ASSERTIONS.entries())
+      compare(`One scenario, against ${library}`, [ours, baselines[index]], 1.3);
   },
 
   async scale() {

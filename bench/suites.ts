@@ -41,7 +41,7 @@ export function inMemory(
   scenarios: number,
   phrases: number,
   startRows = 0,
-): { claims: string; plain: string } {
+): Record<'claims' | 'withAssert' | 'withExpect', string> {
   const common = {
     ...features(scenarios, (scenario) =>
       range(10).map((act) => `I put "item ${scenario}-${act}" on shelf ${(scenario * 10 + act) % phrases}`),
@@ -63,7 +63,7 @@ ${range(phrases)
 }`,
   )
   .join('\n')}`;
-  const steps = `import assert from 'node:assert/strict';
+  const steps = (imports: string, check: string): string => `${imports}
 import { Before, When } from '@cucumber/cucumber';
 import { Store } from '../store.js';
 Before(function () { this.store = new Store(); this.expected = []; });
@@ -72,13 +72,22 @@ ${range(phrases)
     (shelf) => `When('I put {string} on shelf ${shelf}', async function (name: string) {
   await this.store.put(name, ${shelf});
   this.expected.push({ name, shelf: ${shelf} });
-  assert.deepEqual(await this.store.list(), this.expected);
+  ${check};
 });`,
   )
   .join('\n')}`;
+  const plain = (kind: string, code: string): string =>
+    makeProject(`${name}-${kind}`, { ...common, ...PLAIN, 'steps/steps.ts': code });
   return {
     claims: makeProject(`${name}-claims`, { ...common, 'cucumber.cjs': CLAIMS_CONFIG, 'steps/actors.ts': actors }),
-    plain: makeProject(`${name}-plain`, { ...common, ...PLAIN, 'steps/steps.ts': steps }),
+    withAssert: plain(
+      'assert',
+      steps("import assert from 'node:assert/strict';", 'assert.deepEqual(await this.store.list(), this.expected)'),
+    ),
+    withExpect: plain(
+      'expect',
+      steps("import { expect } from 'expect';", 'expect(await this.store.list()).toEqual(this.expected)'),
+    ),
   };
 }
 

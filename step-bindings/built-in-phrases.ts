@@ -39,7 +39,7 @@ export function builtInPhrases(): Phrase[] {
       pattern: performs,
       display: 'I perform {actor} with {field} {value} and {field} {value}',
       place,
-      example: performExample(),
+      example: performExample,
       actorIn: (text) => performs.exec(text)?.[1],
       steps: (line, [name, pairs], locale) =>
         perform(line, name as string, namedValues(pairs as string | undefined), locale),
@@ -68,7 +68,7 @@ function check(pattern: string, example: string, step: (line: Line, value: strin
     keyword: 'Then',
     pattern,
     display: pattern.replace('{}', '{number}'),
-    example,
+    example: () => example,
     place,
     expectsRefusal: pattern.includes('refused'),
     steps(line, [value], locale) {

@@ -34,7 +34,8 @@ function listPhrases(claim: ListDefinition): Phrase[] {
 
   const rows = (rule: RowRule): Phrase => {
     const display = `the ${name} ${rule}:`;
-    const example = `${display}\n  | ${columns.map(label).join(' | ')} |\n  | ${columns.map(sample).join(' | ')} |`;
+    const example = (): string =>
+      `${display}\n  | ${columns.map(label).join(' | ')} |\n  | ${columns.map(sample).join(' | ')} |`;
     return phraseOn(
       claim,
       { pattern: new RegExp(`^the ${plural} ${rule}:?$`), display, example, fields },
@@ -47,12 +48,13 @@ function listPhrases(claim: ListDefinition): Phrase[] {
   const count: Wording = {
     pattern: new RegExp(`^there (?:is|are) (no|\\d[\\d.,'’\\s]*) (?:${plural}|${one})$`),
     display: `there are {number} ${name}`,
-    example: `there are 2 ${name}`,
+    example: () => `there are 2 ${name}`,
   };
   const field: Wording = {
     pattern: new RegExp(`^the ${one} (${ONE_VALUE}) has (${anyField}) (${ONE_VALUE})$`, 'i'),
     display: `the ${singular} {string} has {field} {value}`,
-    example: `the ${singular} "${sample(keys[0])}" has ${label(columns.at(-1) as string)} "${sample(columns.at(-1))}"`,
+    example: () =>
+      `the ${singular} "${sample(keys[0])}" has ${label(columns.at(-1) as string)} "${sample(columns.at(-1))}"`,
     fields,
   };
   return [
@@ -71,7 +73,7 @@ function valuePhrase(claim: ValueDefinition): Phrase {
   const wording: Wording = {
     pattern: new RegExp(`^the ${escapeRegExp(name)} is ([^“”„«‘].*)$`),
     display: `the ${name} is {value}`,
-    example: `the ${name} is "${sampleText(schema)}"`,
+    example: () => `the ${name} is "${sampleText(schema)}"`,
     fields: { [name]: schema },
   };
   return phraseOn(claim, wording, (_, [text = ''], locale) => expectValue(claim, unquote(text), locale));

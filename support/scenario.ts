@@ -3,7 +3,6 @@ import type { GherkinDocument, Pickle, PickleStep } from '@cucumber/messages';
 import { RANDOM_TAG } from '../src/acts/random.js';
 import { CaseRun } from '../src/cases/case-run.js';
 import { describeLine, type Line } from '../src/cases/line.js';
-import type { Step } from '../src/cases/step.js';
 import { linesOf } from '../src/feature-files/lines.js';
 import type { CompiledPhrase } from '../src/feature-files/phrase-book.js';
 import { LineMistake } from '../src/feature-files/planner.js';
@@ -81,27 +80,22 @@ export class Scenario {
 
   /** `made` holds the arguments that cucumber-js gave, of which those from custom parameter types are used. */
   async runLine(phrase: CompiledPhrase | undefined, made: readonly unknown[]): Promise<void> {
-    try {
-      await this.#perform(this.#lines[this.#at] as Line, phrase, made);
-    } finally {
-      this.#at++;
-    }
-  }
-
-  async #perform(line: Line, phrase: CompiledPhrase | undefined, made: readonly unknown[]): Promise<void> {
+    const line = this.#lines[this.#at] as Line;
     noteOnce('executed');
     if (phrase && !phrase.regexp.test(line.text))
       throw new Error(`cucumber-js ran "${phrase.display}" in place of: ${describeLine(line)}`);
-    let steps: Step[];
     try {
-      steps =
+      const steps =
         !phrase || phrase.segment
           ? await worker.planner.plan(line, this.world)
           : worker.planner.stepsWith(phrase, line, made);
+      await this.#run.perform(steps, () => this.#nextExpectsRefusal());
     } catch (error) {
+      this.#haltIfFatal();
       throw error instanceof LineMistake ? error.underItsLine() : error;
+    } finally {
+      this.#at++;
     }
-    await this.#halting(() => this.#run.perform(steps, () => this.#nextExpectsRefusal()));
   }
 
   async beforeStep(step: PickleStep): Promise<void> {
@@ -131,8 +125,12 @@ export class Scenario {
     try {
       return await work();
     } finally {
-      if (this.#run.fatal) halt(this.#run.fatal, this.pickle.id);
+      this.#haltIfFatal();
     }
+  }
+
+  #haltIfFatal(): void {
+    if (this.#run.fatal) halt(this.#run.fatal, this.pickle.id);
   }
 
   #nextExpectsRefusal(): boolean {

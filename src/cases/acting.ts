@@ -89,18 +89,8 @@ export class Acting {
       if (typeof data === 'string') reporter.attach(mask(data), mediaType ?? 'text/plain');
       else reporter.attach(data, mediaType ?? 'application/octet-stream');
     };
-    return {
-      params,
-      claims,
-      get signal(): AbortSignal {
-        running.abort ??= new AbortController();
-        return running.abort.signal;
-      },
-      resultOf: (actor) => this.#resultOf(actor) as never,
-      random: this.#random,
-      log: (text) => (running.over ? undefined : reporter.log(mask(String(text)))),
-      attach,
-    };
+    const log = (text: string): void => (running.over ? undefined : reporter.log(mask(String(text))));
+    return new ActTools(params, claims, (actor) => this.#resultOf(actor) as never, this.#random, log, attach, running);
   }
 
   #resultOf(actor: ActorClass): unknown {
@@ -114,4 +104,26 @@ export class Acting {
 interface Running {
   over: boolean;
   abort?: AbortController;
+}
+
+/** A class, because an object literal with a getter is slow to make, and so is a signal that nobody asks for. */
+class ActTools implements Act {
+  readonly #running: Running;
+
+  constructor(
+    readonly params: Act['params'],
+    readonly claims: Act['claims'],
+    readonly resultOf: Act['resultOf'],
+    readonly random: Random,
+    readonly log: Act['log'],
+    readonly attach: Act['attach'],
+    running: Running,
+  ) {
+    this.#running = running;
+  }
+
+  get signal(): AbortSignal {
+    this.#running.abort ??= new AbortController();
+    return this.#running.abort.signal;
+  }
 }

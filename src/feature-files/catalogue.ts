@@ -81,7 +81,8 @@ function describeFields(fields: Fields, isParams: boolean): Entry['fields'] {
 }
 
 function madeUpExample(phrase: CompiledPhrase): string | undefined {
-  const { keyword, declared, segment, example } = phrase;
+  const { keyword, declared, segment } = phrase;
+  const example = phrase.example?.();
   if (example) return `${keyword} ${example}`;
   if (segment) return `${keyword} ${segment.name.replace(/"<[^<>]+>"/g, '"example"').replace(/<[^<>]+>/g, '1')}`;
   const template = templateOfPhrase(phrase);

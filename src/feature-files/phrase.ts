@@ -18,7 +18,7 @@ export interface Phrase {
   segment?: Segment;
   /** For a built-in phrase: the fields that it can name, and a line that uses it. */
   fields?: Fields;
-  example?: string;
+  example?(): string | undefined;
   expectsRefusal?: boolean;
   /** For `I perform …`: the name of the actor that a line asks for. */
   actorIn?(text: string): string | undefined;

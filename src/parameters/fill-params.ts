@@ -48,6 +48,9 @@ export function unfilledMistake(owner: string, names: readonly string[]): TestMi
   );
 }
 
+// Compiling a parser for each of many small schemas costs more than it saves.
+const ONE_OFF = { jitless: true };
+
 function parse({ name: owner, schema }: Receiver, written: Params, locale: string): Params {
   if (!schema) return {};
   const fields = fieldsOf(schema);
@@ -56,7 +59,7 @@ function parse({ name: owner, schema }: Receiver, written: Params, locale: strin
     const value = inputFor(name, fields[name] as Schema, written[name], locale);
     if (value !== undefined) input[name] = value;
   }
-  const result = schema.safeParse(input);
+  const result = schema.safeParse(input, ONE_OFF);
   if (result.success) return result.data;
 
   const unfilled = unfilledFields(fields, Object.keys(input));

@@ -4,7 +4,8 @@ export class Unreadable extends Error {}
 /** A Gherkin language as a locale. Dialects such as `en-au` are styles of speech, and name no region. */
 export function localeOfLanguage(language: string): string {
   const [primary = 'en'] = language.split('-');
-  return isLocale(primary) ? primary : 'en';
+  // The first use of Intl takes longer than a scenario.
+  return primary === 'en' || isLocale(primary) ? primary : 'en';
 }
 
 export function isLocale(locale: string): boolean {

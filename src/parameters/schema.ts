@@ -38,8 +38,12 @@ export function unwrap(schema: Schema, side: 'in' | 'out' = 'in'): Schema {
   return inner ? unwrap(inner, side) : schema;
 }
 
+const knownFields = new WeakMap<Schema, Fields>();
+
 export function fieldsOf(schema: Schema | undefined): Fields {
-  return (schema && definitionOf(unwrap(schema)).shape) ?? {};
+  if (!schema) return {};
+  if (!knownFields.has(schema)) knownFields.set(schema, definitionOf(unwrap(schema)).shape ?? {});
+  return knownFields.get(schema) as Fields;
 }
 
 export function isRequired(field: Schema): boolean {

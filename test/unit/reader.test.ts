@@ -178,7 +178,7 @@ describe('what would not run is an error with its line', () => {
     ['# language: xx-nowhere\nFeature: F', '1: Gherkin has no language'],
     [
       Buffer.concat([Buffer.from(scenario('Given I add the to-do "é"')), Buffer.from('Then "\xe9"', 'latin1')]),
-      '4: Part of this file is UTF-8',
+      '4: This line is not UTF-8',
     ],
     [
       Buffer.from(scenario('Given I add the to-do "\xec\xee\xeb\xee\xea\xee"'), 'latin1'),

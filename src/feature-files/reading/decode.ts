@@ -74,7 +74,7 @@ function decodeNarrow(bytes: Buffer, defaultLanguage: string): Decoded {
   const damagedLine = lineAt(asUtf8, asUtf8.indexOf('\ufffd'));
   if (encoding === 'windows-1252' && /[^\0-\x7f\ufffd]/.test(asUtf8)) {
     return {
-      problem: `Part of this file is UTF-8, and this line is not. Retype its accented letters. ${SAVE_AS_TEXT}`,
+      problem: `This line is not UTF-8, and the file's encodings are mixed or can't be told. ${SAVE_AS_TEXT}`,
       line: damagedLine,
     };
   }
