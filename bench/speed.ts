@@ -38,6 +38,12 @@ function print(what: string, ratio: number, target: number, detail: string): voi
   );
 }
 
+const TIME_THE_START = `import { postgres } from 'cucumber-claims/postgres';
+const database = postgres({ engine: 'embedded', migrate: () => console.log((performance.now() - started) / 1000) });
+const started = performance.now();
+await database.start({ signal: new AbortController().signal });
+await database.stop();`;
+
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   async large() {
     const { claims, withExpect, withAssert } = inMemory('large', 10_000, 500);
@@ -117,8 +123,12 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
     ]);
     const base = median(dry.map(({ seconds }) => seconds));
     const later = median(running.map(({ seconds }) => seconds));
+    const starts: number[] = [];
+    for (let round = 0; round < ROUNDS; round++)
+      starts.push(Number((await runNode(claims, ['--input-type=module', '-e', TIME_THE_START])).output));
+    console.log(`Embedded Postgres is ready to migrate after ${median(starts).toFixed(1)} s`);
     console.log(
-      `Embedded Postgres adds ${(first.seconds - base).toFixed(1)} s to the first run, and ${(later - base).toFixed(1)} s to later ones`,
+      `With its migration and its stop, it adds ${(first.seconds - base).toFixed(1)} s to the first run, and ${(later - base).toFixed(1)} s to later ones`,
     );
   },
 

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { cpSync, renameSync } from 'node:fs';
 import { access } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
@@ -8,14 +9,9 @@ import { withClient } from './client.js';
 import type { EmbeddedSetting } from './embedded-thread.js';
 import type { Engine, Source, WorkerDatabase } from './engine.js';
 
-const SAVE_QUERY = "select 'cucumber-claims: save a copy'";
-
 /** PGlite, on a thread of its own so that it can answer a migration that blocks this one. */
-function startInstance(setting: Pick<EmbeddedSetting, 'loadFrom' | 'saveTo'>): {
-  url: Promise<string>;
-  close(): Promise<unknown>;
-} {
-  const workerData: EmbeddedSetting = { ...setting, saveQuery: SAVE_QUERY, cacheFolder: cacheFolder() };
+function startInstance(root: string, worker: number): { url: Promise<string>; close(): Promise<unknown> } {
+  const workerData: EmbeddedSetting = { folder: folderOf(root, worker), cacheFolder: cacheFolder() };
   // With none of this process's flags, it starts without the TypeScript loader.
   const thread = new Worker(new URL('embedded-thread.js', import.meta.url), { workerData, execArgv: [] });
   // A crash later on shows as a failed health check.
@@ -27,15 +23,15 @@ function startInstance(setting: Pick<EmbeddedSetting, 'loadFrom' | 'saveTo'>): {
 }
 
 export class EmbeddedEngine implements Engine {
-  readonly #dump = join(temporaryFolder(), 'migrated.tar');
-  readonly #instance = startInstance({ saveTo: this.#dump });
+  readonly #root = temporaryFolder();
+  readonly #instance = startInstance(this.#root, 0);
 
   start(): Promise<string> {
     return this.#instance.url;
   }
 
   async share(): Promise<Source> {
-    return { engine: 'embedded', url: await this.#instance.url, dump: this.#dump };
+    return { engine: 'embedded', url: await this.#instance.url, root: this.#root };
   }
 
   async stop(): Promise<void> {
@@ -43,19 +39,25 @@ export class EmbeddedEngine implements Engine {
   }
 }
 
-/**
- * The first worker takes over the instance that was migrated, and each other one starts a copy of it.
- * Saving the copy is slow, and only a worker knows whether there are others, so the first one asks for it.
- */
+/** The first worker takes over the instance that was migrated. Before it writes anything, it copies that for the others. */
 export async function instanceForWorker(
-  { url, dump }: Source & { engine: 'embedded' },
+  { url, root }: Source & { engine: 'embedded' },
   worker: number,
   workers: number,
 ): Promise<WorkerDatabase> {
-  if (worker === 0 && workers > 1)
-    await withClient(url, (client) => client.query('checkpoint').then(() => client.query(SAVE_QUERY)));
-  if (workers > 1) await keepTrying(100_000, undefined, () => access(dump));
-  if (worker === 0) return { url, close: async () => undefined };
-  const instance = startInstance({ loadFrom: dump });
-  return { url: await instance.url, close: instance.close };
+  if (worker > 0) {
+    await keepTrying(100_000, undefined, () => access(folderOf(root, worker)));
+    const instance = startInstance(root, worker);
+    return { url: await instance.url, close: instance.close };
+  }
+  if (workers > 1) await withClient(url, (client) => client.query('checkpoint'));
+  for (let other = 1; other < workers; other++) {
+    cpSync(folderOf(root, 0), join(root, 'draft'), { recursive: true });
+    renameSync(join(root, 'draft'), folderOf(root, other));
+  }
+  return { url, close: async () => undefined };
+}
+
+function folderOf(root: string, worker: number): string {
+  return join(root, `worker-${worker}`);
 }

@@ -1,6 +1,6 @@
 /** What a worker needs to get a database of its own. */
 export type Source =
-  | { engine: 'embedded'; url: string; dump: string }
+  | { engine: 'embedded'; url: string; root: string }
   | { engine: 'server'; adminUrl: string; template: string; containerId: string | undefined };
 
 /** Where the databases live. It runs in the main process. */
