@@ -1,4 +1,5 @@
 import type { Envelope, TestStepResultStatus } from '@cucumber/messages';
+import { mediaTypeOfNote } from './report-text.js';
 
 /** The media type of the attachment that marks a step as missing or not judged. */
 export const NOT_RUN = 'text/x.cucumber-claims.not-run';
@@ -12,7 +13,7 @@ export function showNotRunAsSkipped(): (envelope: Envelope) => void {
   return ({ attachment, testStepFinished: finished }) => {
     if (attachment?.mediaType === NOT_RUN) {
       marked.add(`${attachment.testCaseStartedId} ${attachment.testStepId}`);
-      attachment.mediaType = 'text/x.cucumber.log+plain';
+      attachment.mediaType = mediaTypeOfNote(attachment.body);
     }
     if (marked.size > 0 && finished && marked.delete(`${finished.testCaseStartedId} ${finished.testStepId}`)) {
       const { testStepResult: result } = finished;

@@ -7,13 +7,14 @@ import type { Step } from '../src/cases/step.js';
 import { combine, type Failure } from '../src/failure.js';
 import { LineMistake } from '../src/feature-files/planner.js';
 import { indent } from '../src/wording.js';
+import { mediaTypeOfNote } from './report-text.js';
 import { noteOnce, worker } from './worker.js';
 
 /** Gives the scenario's plan to the report and the console. Throws all that would keep it from running. */
 export async function reportPlan(pickle: Pickle, lines: Line[], world: IWorld, options: RunOptions): Promise<void> {
   const { steps, mistakes } = await planLines(lines, world);
   const plan = describePlan(steps);
-  if (plan) world.log(plan);
+  if (plan) world.attach(plan, mediaTypeOfNote(plan));
   noteOnce(
     'plan',
     `${pickle.name}    ${pickle.uri}${pickle.location ? `:${pickle.location.line}` : ''}\n${indent(plan)}`,

@@ -9,6 +9,7 @@ import { LineMistake } from '../src/feature-files/planner.js';
 import { projectPath } from '../src/place.js';
 import { handover, sendNote } from './handover.js';
 import { NOT_RUN } from './not-run.js';
+import { mediaTypeOfNote } from './report-text.js';
 import { checkReadOnly, reportPlan } from './scenario-plan.js';
 import { halt, noteOnce, worker } from './worker.js';
 import { worldScopes } from './world-scopes.js';
@@ -26,6 +27,7 @@ export class Scenario {
     private readonly pickle: Pickle,
   ) {
     this.#lines = linesOf(document, pickle);
+    const log = (text: string): void => world.attach(text, mediaTypeOfNote(text));
     this.#run = new CaseRun({
       name: pickle.name,
       identity: () =>
@@ -40,13 +42,13 @@ export class Scenario {
       timeout: worker.timeout,
       resources: worker.resources,
       reporter: {
-        log: (text) => world.log(text),
+        log,
         attach: (data, mediaType) =>
           typeof data === 'string' ? world.attach(data, mediaType) : world.attach(Buffer.from(data), mediaType),
         notRun: (text) => world.attach(text, NOT_RUN),
-        evidence: (text) => world.log(text),
+        evidence: log,
         warn(text) {
-          world.log(`Warning: ${text}`);
+          log(`Warning: ${text}`);
           noteOnce('warning', text);
         },
       },

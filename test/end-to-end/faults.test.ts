@@ -7,7 +7,7 @@ const CODE = `
 import { setDefaultTimeout } from '@cucumber/cucumber';
 import { isMainThread } from 'node:worker_threads';
 setDefaultTimeout(500);
-system({ resources: [{ name: 'Thing', async stop() { await sleep(5); console.log('REMOVED'); } }] });
+system({ resources: [{ name: 'Thing', start() { console.log('STARTED'); }, async stop() { await sleep(5); console.log('REMOVED'); } }] });
 let release; let rejections = 0;
 const gate = () => new Promise((resolve) => { release = resolve; });
 ${actor('I hang', 'setInterval(() => {}, 100); await new Promise(() => {});', { name: 'Hang' })}
@@ -78,7 +78,10 @@ for (const flags of [[], ['--parallel', '1']]) {
       exits(ran, 1, 'reports/cucumber.html', 'could not be written');
       omits(ran.output, 'Report:');
       const other = toDos(CODE, { fine: ['When time passes'] }, { out: 'a file in the way' });
-      exits(await other.cucumber(['-f', 'junit:out/junit.xml', ...flags]), 1, 'out/junit.xml', 'REMOVED');
+      const withJunit = await other.cucumber(['-f', 'junit:out/junit.xml', ...flags]);
+      exits(withJunit, 1, 'out/junit.xml');
+      // cucumber-js 12 gives up before anything is started.
+      assert.equal(withJunit.output.includes('REMOVED'), withJunit.output.includes('STARTED'));
     });
   });
 }
