@@ -10,6 +10,9 @@ import { describeLine } from './line.js';
 import type { ActStep } from './step.js';
 import { verify } from './verification.js';
 
+/** Starts the subject of a failure for want of another actor's result. That actor's name follows. */
+export const NEEDS_RESULT = 'result of ';
+
 export interface Outcome {
   /** The system's reason, if it refused. */
   refusal: string | undefined;
@@ -97,6 +100,7 @@ export class Acting {
     if (this.#results.has(actor)) return this.#results.get(actor);
     throw new TestMistake(
       `This line needs the result of ${actor?.name}, which has not acted yet in this case. Put a line for it first.`,
+      [`${NEEDS_RESULT}${actor?.name}`],
     );
   }
 }

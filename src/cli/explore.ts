@@ -46,7 +46,14 @@ export async function explore(flags: ExploreFlags): Promise<number> {
   });
 
   console.error(`Exploring with --seed ${seed}`);
-  const laboratory = { planner: suite.planner, options, timeout, resources: resources.connected, onLateFailure };
+  const laboratory = {
+    planner: suite.planner,
+    options,
+    timeout,
+    resources: resources.connected,
+    needs: new Map(),
+    onLateFailure,
+  };
   const exploration = new Exploration(laboratory, knowledge, { seed, maxActs, out, language }, () => interrupted);
   const started = performance.now();
   const stopProgress = showProgress(exploration);

@@ -5,7 +5,16 @@ import { featureText, replayFile, saveFinding } from './finding-file.js';
 import type { Actor, Knowledge } from './knowledge.js';
 import type { Move } from './move.js';
 import { shrink } from './shrink.js';
-import { causesOf, type Failed, type Laboratory, replay, sameCause, TrialRun } from './trial-run.js';
+import {
+  type ActOutcome,
+  causesOf,
+  endsTheCase,
+  type Failed,
+  type Laboratory,
+  replay,
+  sameCause,
+  TrialRun,
+} from './trial-run.js';
 import type { Situation } from './value-sources.js';
 
 export interface ExploreSettings {
@@ -83,7 +92,7 @@ export class Exploration {
       for (const move of opening) {
         const act = await run.actFor(move);
         if (!act) break;
-        if ((await this.#perform(run, move, act, situation)) === 'failed') return;
+        if (endsTheCase(await this.#perform(run, move, act, situation))) return;
       }
       let misses = 0;
       for (let tries = 0; run.length < maxActs && tries < maxActs * TRIES_PER_ACT && !this.isInterrupted(); tries++) {
@@ -92,22 +101,17 @@ export class Exploration {
         if (!move) continue;
         const act = await run.actFor(move);
         const outcome = act && (await this.#perform(run, move, act, situation));
-        if (outcome === 'failed') return;
+        if (endsTheCase(outcome)) return;
         this.#chooser.learn(outcome === 'accepted', run.lastWrote);
         if (outcome === 'accepted' && run.lastWrote) misses = 0;
       }
     });
   }
 
-  async #perform(
-    run: TrialRun,
-    move: Move,
-    act: ActStep,
-    { recent }: Situation,
-  ): Promise<'accepted' | 'refused' | 'failed'> {
+  async #perform(run: TrialRun, move: Move, act: ActStep, { recent }: Situation): Promise<ActOutcome> {
     const outcome = await run.perform(move, act);
     const tally = this.tallies.get(act.actor);
-    if (tally) tally[outcome]++;
+    if (tally && outcome !== 'too early') tally[outcome]++;
     this.acts++;
     if (outcome === 'accepted')
       recent.push(...Object.values(act.params).filter((value) => value !== '' && value !== null));

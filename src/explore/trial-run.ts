@@ -1,3 +1,4 @@
+import { NEEDS_RESULT } from '../cases/acting.js';
 import { CaseRun } from '../cases/case-run.js';
 import { SILENT } from '../cases/case-scope.js';
 import type { RunOptions } from '../cases/options.js';
@@ -15,6 +16,8 @@ export interface Laboratory {
   options: RunOptions;
   timeout: number;
   resources: ConnectedResources;
+  /** For each actor, those whose results it has been seen to ask for. */
+  needs: Map<string, string[]>;
   onLateFailure(failure: Failure): void;
 }
 
@@ -58,11 +61,19 @@ export function sameCause(first: readonly string[], second: readonly string[]): 
   return first.some((cause) => second.includes(cause));
 }
 
+/** An act that asks for the result of one that hasn't happened is too early. That is the explorer's doing, and no finding. */
+export type ActOutcome = 'accepted' | 'refused' | 'failed' | 'too early';
+
+export function endsTheCase(outcome: ActOutcome | undefined): boolean {
+  return outcome === 'failed' || outcome === 'too early';
+}
+
 /** One made-up case on the engine. Any refusal is accepted. What no act is to blame for is thrown. */
 export class TrialRun {
   readonly #run: CaseRun;
   readonly #trial: Trial;
   readonly #refused: boolean[] = [];
+  readonly #acted = new Set<string>();
   #actor: string | undefined;
   #failure: Failure | undefined;
 
@@ -112,6 +123,7 @@ export class TrialRun {
   /** The move's act, if its values are valid and its actor's precondition holds. */
   async actFor(move: Move): Promise<ActStep | undefined> {
     const act = await actOf(lineOf(move, this.#trial.language, this.length + 1), this.laboratory.planner);
+    if (this.laboratory.needs.get(act?.actor.name ?? '')?.some((name) => !this.#acted.has(name))) return undefined;
     try {
       return act?.actor.type.precondition &&
         !act.actor.type.precondition({ params: act.params, state: this.state } as never)
@@ -122,17 +134,25 @@ export class TrialRun {
     }
   }
 
-  async perform(move: Move, act: ActStep): Promise<'accepted' | 'refused' | 'failed'> {
+  async perform(move: Move, act: ActStep): Promise<ActOutcome> {
+    const { needs } = this.laboratory;
+    const { name } = act.actor;
+    let cameTooEarly = false;
     this.#trial.moves.push(move);
-    this.#actor = act.actor.name;
+    this.#actor = name;
     await this.#run
       .perform([act], () => true)
       .catch((failure: Failure) => {
         if (this.#run.fatal) throw this.#run.fatal;
-        this.#failure = failure;
+        const needed = failure.subjects.find((subject) => subject.startsWith(NEEDS_RESULT))?.slice(NEEDS_RESULT.length);
+        cameTooEarly = needed !== undefined;
+        if (needed) needs.set(name, [...(needs.get(name) ?? []), needed]);
+        else this.#failure = failure;
       });
     const wasRefused = this.#run.lastRefusal !== undefined;
     this.#refused.push(wasRefused);
+    if (cameTooEarly) return 'too early';
+    if (!wasRefused) this.#acted.add(name);
     return this.#failure ? 'failed' : wasRefused ? 'refused' : 'accepted';
   }
 }
@@ -142,7 +162,7 @@ export function replay(laboratory: Laboratory, { moves, ...setting }: Trial): Pr
   return run.around(async () => {
     for (const move of moves) {
       const act = await run.actFor(move);
-      if (!act || (await run.perform(move, act)) === 'failed') return;
+      if (!act || endsTheCase(await run.perform(move, act))) return;
     }
   });
 }

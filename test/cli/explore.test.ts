@@ -94,6 +94,7 @@ describe('explore', () => {
     const code = `let calls = 0;
       ${actor('I pop', 'claims.of(ToDos).remove(app.rows.pop().name);', { statics: 'static precondition({ state }) { return state.of(ToDos).length > 0; }', name: 'Pop' })}
       ${actor('I wreck', 'app.balance++;', { statics: 'static explore = false;', name: 'Wreck' })}
+      ${actor('I follow up', 'act.resultOf(AddToDo);', { name: 'FollowUp' })}
       ${actor('I wobble', 'if (++calls === 5) app.balance++;', { name: 'Wobble' })}`;
     exits(
       await explore(toDos(code)),
@@ -101,6 +102,7 @@ describe('explore', () => {
       '1 finding',
       /flaky.*wobble.feature/,
       'Opted out: Wreck',
+      /FollowUp +[1-9]/,
       /Pop +[1-9]\d* +0 +0/,
     );
   });
