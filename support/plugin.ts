@@ -113,11 +113,11 @@ async function coordinator({
   };
 }
 
-/** cucumber-js would find out only after running everything. */
+/** cucumber-js would find out only after running everything. Emptied now, an old report can't pass for this run's. */
 function whyNotWritable(path: string): string | undefined {
   try {
     mkdirSync(dirname(path), { recursive: true });
-    closeSync(openSync(path, 'a'));
+    closeSync(openSync(path, 'w'));
     return undefined;
   } catch (error) {
     return messageOf(error);

@@ -87,6 +87,12 @@ describe('a wiring mistake is reported before any act', () => {
     );
   });
 
+  it('and leaves no earlier report behind', async () => {
+    const broken = toDos('throw new Error("broken");', scenarios, { 'reports/cucumber.html': 'all passed' });
+    exits(await broken.cucumber(), 1, 'acceptance/more.ts could not be loaded');
+    omits(broken.read('reports/cucumber.html'), 'all passed');
+  });
+
   it('a misspelt option', async () => {
     exits(
       await toDos(speak, scenarios, { 'cucumber.cjs': config({ claims: { readonly: true } }) }).cucumber(),
