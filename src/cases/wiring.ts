@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { actors, checks, declaredPhrases, type Performer } from '../acts/registry.js';
 import { declaredClaims } from '../claims/claim.js';
 import { observerOf } from '../claims/verifiers.js';
@@ -50,6 +51,9 @@ function sameNames<T>(items: readonly T[], nameOf: (item: T) => string): [first:
 }
 
 function methodProblem({ type, name, place, role: [decorator, method] }: Component): WiringProblem[] {
+  if (types.isGeneratorFunction(type.prototype[method])) {
+    return [{ place, message: `${name}'s ${method}() is a generator, so its body would never run. Remove the *.` }];
+  }
   // A method may also be an arrow function in a field, which only the source shows before there is an instance.
   const hasMethod = method in type.prototype || new RegExp(`\\b${method}\\b["']?\\s*[=,]`).test(type.toString());
   return hasMethod ? [] : [{ place, message: `${name} has @${decorator}, so it needs a method ${method}().` }];

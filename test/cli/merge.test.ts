@@ -15,7 +15,8 @@ describe('merging three shards of the example, each with two workers and a datab
   const example = exampleProject();
   let names = [];
   before(async () => {
-    const runs = await Promise.all([1, 2, 3].map((index) => shard(example, index, '--parallel', '2')));
+    const runs = [];
+    for (const index of [1, 2, 3]) runs.push(await shard(example, index, '--parallel', '2'));
     for (const ran of runs) exits(ran, 0);
     names = runs.flatMap(({ scenarios }) => scenarios.map(({ name }) => name));
   });

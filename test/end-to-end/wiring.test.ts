@@ -59,6 +59,10 @@ const MISTAKES = {
     'city',
   ],
   'no method': ['@Actor() class Idle { run() {} }', 'Idle has @Actor, so it needs a method act()'],
+  'a method that would never run': [
+    "@Then('all is well') class Well { async *check() {} }",
+    "Well's check() is a generator",
+  ],
   'a misspelt option of system()': ['system({ service() {} });', 'Did you mean "services"?'],
 };
 
