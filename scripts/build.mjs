@@ -1,10 +1,43 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { relative, sep } from 'node:path';
+import { build } from 'rolldown';
+
+const { bin, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+// cucumber-js or a worker thread loads each of these by its path.
+const LOADED_BY_PATH = [
+  'step-bindings/bind',
+  'support/hooks',
+  'support/import-support',
+  'support/plugin',
+  'support/snippet-syntax',
+  'src/resources/postgres/embedded-thread',
+];
+const CHUNKS = {
+  // The preset switches the compile cache on, so it mustn't load the core first.
+  placeholders: /^src\/feature-files\/reading\/placeholders/,
+  core: /^src\/(acts|cases|claims|container|feature-files|parameters)\/|^src\/resources\/[^/]+$/,
+};
+const groups = Object.entries(CHUNKS).map(([name, paths]) => ({
+  name,
+  test: (file) => paths.test(relative('.', file).replaceAll(sep, '/')),
+}));
+const published = Object.values({ ...bin, ...exports }).flatMap((file) => /dist\/(.+)\.js$/.exec(file)?.[1] ?? []);
 
 rmSync('dist', { recursive: true, force: true });
 const { status } = spawnSync('tsc -p tsconfig.build.json', { shell: true, stdio: 'inherit' });
 if (status !== 0) process.exit(1);
 
-for (const command of Object.values(JSON.parse(readFileSync('package.json', 'utf8')).bin ?? {})) {
-  chmodSync(command, 0o755);
-}
+// Node takes about half a millisecond for each module that it loads, so they are joined into a few files.
+await build({
+  input: Object.fromEntries([...published, ...LOADED_BY_PATH].map((name) => [name, `./${name}.ts`])),
+  external: /^[@a-z][^\\]*$/,
+  platform: 'node',
+  output: {
+    dir: 'dist',
+    // src/failure.ts tells the library's frames by the folder above its own.
+    chunkFileNames: 'src/[name]-[hash].js',
+    codeSplitting: { groups },
+  },
+});
+for (const command of Object.values(bin)) chmodSync(command, 0o755);

@@ -17,7 +17,22 @@ const path = join(cacheFolder(), `tsconfig-${createHash('sha256').update(config)
 if (!existsSync(path)) writeAtomically(path, config);
 
 require('@oxc-node/core').setTsconfigPath(path);
-require(fileURLToPath(import.meta.resolve('@oxc-node/core/register')));
+withoutHookThread(() => require(fileURLToPath(import.meta.resolve('@oxc-node/core/register'))));
+
+/**
+ * Below Node 26.2, oxc-node runs its hooks in a thread, which is slow to start and to ask, because of
+ * nodejs/node#62920. Node 24.19 has that fix too, and oxc-node has no switch but the version.
+ */
+function withoutHookThread(register: () => void): void {
+  const { node } = process.versions;
+  const [major, minor = 0] = node.split('.').map(Number);
+  Object.defineProperty(process.versions, 'node', { value: major === 24 && minor >= 19 ? '26.2.0' : node });
+  try {
+    register();
+  } finally {
+    Object.defineProperty(process.versions, 'node', { value: node });
+  }
+}
 
 function nearestConfig(folder: string): string | undefined {
   const candidate = join(folder, 'tsconfig.json');

@@ -151,9 +151,10 @@ describe('with no usable Docker engine', () => {
   it('says that the socket is not permitted', async () => {
     chmodSync(join(wanting.folder, 'closed/docker.sock'), 0);
     // Root may open anything, so the check is made as an ordinary user.
-    const script = `const { dockerClient } = await import('./node_modules/cucumber-claims/dist/src/resources/containers/docker.js');
+    const script = `const { container } = await import('cucumber-claims/containers');
       if (process.getuid() === 0) process.setuid(65534);
-      await dockerClient().catch((error) => console.log(error.message, error.fix));`;
+      await container('queue', () => undefined).start({ signal: new AbortController().signal })
+        .catch((error) => console.log(error.message, error.fix));`;
     for (const folder of [join(wanting.folder, '..'), wanting.folder]) chmodSync(folder, 0o755);
     exits(
       await wanting.node(['--input-type=module', '-e', script], { env: at('closed/docker.sock') }),

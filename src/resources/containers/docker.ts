@@ -4,6 +4,9 @@ import { messageOf } from '../../failure.js';
 import { ResourceProblem } from '../broken.js';
 import { needPackages } from '../optional-packages.js';
 
+const MISSING_IMAGE =
+  /no such image|pull access denied|manifest unknown|not found|failed to (pull|resolve)|\/v2\/|does not exist/i;
+
 export async function dockerClient(): Promise<ContainerRuntimeClient> {
   needPackages('testcontainers');
   const named = process.env.DOCKER_HOST;
@@ -23,13 +26,7 @@ export async function dockerClient(): Promise<ContainerRuntimeClient> {
 
 export function explainDockerError(error: unknown): unknown {
   const message = messageOf(error);
-  if (
-    error instanceof ResourceProblem ||
-    !/no such image|pull access denied|manifest unknown|not found|failed to (pull|resolve)|\/v2\/|does not exist/i.test(
-      message,
-    )
-  )
-    return error;
+  if (error instanceof ResourceProblem || !MISSING_IMAGE.test(message)) return error;
   return new ResourceProblem(
     `An image is missing, and could not be pulled: ${message.trim()}`,
     "Check the image's name and tag, and try docker pull with it.",
