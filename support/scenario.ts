@@ -12,7 +12,7 @@ import { NOT_RUN } from './not-run.js';
 import { mediaTypeOfNote } from './report-text.js';
 import { checkReadOnly, reportPlan } from './scenario-plan.js';
 import { halt, noteOnce, worker } from './worker.js';
-import { worldScopes } from './world-scopes.js';
+import { giveScope } from './world-scope.js';
 
 /** One attempt at a Gherkin scenario. It feeds the engine a line whenever cucumber-js runs a step. */
 export class Scenario {
@@ -54,7 +54,7 @@ export class Scenario {
       },
       onLateFailure: ({ message }) => sendNote('fault', message),
     });
-    worldScopes.set(world, this.#run.scope);
+    giveScope(world, this.#run.scope);
   }
 
   get name(): string {

@@ -1,7 +1,7 @@
 import type { IWorld, IWorldOptions } from '@cucumber/cucumber';
 import type { DependencyContainer } from 'tsyringe';
 import type { ReadonlyClaims } from '../src/claims/access.js';
-import { scopeOf } from './world-scopes.js';
+import { scopeOf } from './world-scope.js';
 
 /**
  * The cucumber-js World. Plain steps and hooks reach the scenario's services and claims through it.
