@@ -36,7 +36,7 @@ await build({
   output: {
     dir: 'dist',
     // src/failure.ts tells the library's frames by the folder above its own.
-    chunkFileNames: 'src/[name]-[hash].js',
+    chunkFileNames: 'src/[name].js',
     codeSplitting: { groups },
   },
 });

@@ -66,9 +66,9 @@ export class Acting {
     }
     const milliseconds = performance.now() - started;
 
-    this.lastWrote = writing.written.length > 0;
+    this.lastWrote = writing.wroteAny;
     const mistakes = writing.mistakes();
-    if (actor.type.readOnly && writing.written.length > 0) {
+    if (writing.wroteAny && actor.type.readOnly) {
       mistakes.push(new TestMistake(`${describeComponent(actor)} is declared read-only, but it claims a change.`));
     }
     const heading = (): string =>

@@ -166,7 +166,8 @@ export class CaseRun {
       return false;
     }
     if (step.kind === 'act') {
-      await this.#act(step, notes, expectsRefusal);
+      this.#lastAct = await this.#acting.perform(step);
+      notes.add(accountOf(step, this.#lastAct, expectsRefusal));
       return true;
     }
     if (this.#actIsMissing) notes.add(['Not judged: an act before this line is missing.']);
@@ -174,21 +175,20 @@ export class CaseRun {
     return !this.#actIsMissing;
   }
 
-  async #act(step: ActStep, notes: LineNotes, expectsRefusal: Lookahead): Promise<void> {
-    this.#lastAct = await this.#acting.perform(step);
-    const { refusal, changes } = this.#lastAct;
-    if (refusal === undefined) return notes.add(changes());
-    if (expectsRefusal()) return notes.add([`Refused: ${refusal}`]);
-    const advice =
-      step.row && step.row.number < step.row.of
-        ? "Only a table's last row may be refused, because the rows after it would not run."
-        : 'If that is right, say so on the next line: Then it is refused';
-    throw new SystemFailure(`The system refused ${describeComponent(step.actor)}: ${refusal}\n\n${advice}`);
-  }
-
   #report(notes: LineNotes): void {
     const text = notes.text();
     if (!notes.complete) this.setting.reporter.notRun(text);
     else if (text) this.setting.reporter.log(text);
   }
+}
+
+/** What the report says of an act. A refusal that the next line doesn't expect is thrown. */
+function accountOf({ actor, row }: ActStep, { refusal, changes }: Outcome, expectsRefusal: Lookahead): string[] {
+  if (refusal === undefined) return changes();
+  if (expectsRefusal()) return [`Refused: ${refusal}`];
+  const advice =
+    row && row.number < row.of
+      ? "Only a table's last row may be refused, because the rows after it would not run."
+      : 'If that is right, say so on the next line: Then it is refused';
+  throw new SystemFailure(`The system refused ${describeComponent(actor)}: ${refusal}\n\n${advice}`);
 }

@@ -5,7 +5,7 @@ import { Failure, TestMistake } from '../failure.js';
 import { byField, fillParams, type Params } from '../parameters/fill-params.js';
 import { showFields } from '../parameters/show.js';
 import type { CaseEntry } from './case-builder.js';
-import { describeCalls, type Line } from './line.js';
+import { type Line, underLine } from './line.js';
 import { actSteps, refusedStep, type Step } from './step.js';
 
 /** The engine's steps for a case written in code. */
@@ -17,7 +17,7 @@ export function entrySteps(entries: readonly CaseEntry[], locale: string, called
     try {
       return stepsOf(entry, line, locale);
     } catch (error) {
-      throw error instanceof Failure ? error.retold(`${describeCalls(line)}\n\n${error.message}`) : error;
+      throw error instanceof Failure ? underLine(line, error) : error;
     }
   });
 }

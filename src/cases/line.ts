@@ -1,3 +1,4 @@
+import type { Failure } from '../failure.js';
 import { formatPlace, type Place } from '../place.js';
 
 /** One line of a case, as its author wrote it. */
@@ -26,6 +27,10 @@ export function describeLine(line: Line): string {
 /** The line, and below it the lines that called it. */
 export function describeCalls(line: Line): string {
   return [describeLine(line), ...callersOf(line).map((caller) => `  called by: ${describeLine(caller)}`)].join('\n');
+}
+
+export function underLine(line: Line, failure: Failure): Failure {
+  return failure.retold(`${describeCalls(line)}\n\n${failure.message}`);
 }
 
 export function callersOf({ calledBy }: Line): Line[] {

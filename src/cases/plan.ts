@@ -1,10 +1,10 @@
 import { actors } from '../acts/registry.js';
 import { describeComponent } from '../container/component.js';
-import { TestMistake } from '../failure.js';
+import { type Failure, TestMistake } from '../failure.js';
 import { showFields } from '../parameters/show.js';
 import { mask } from '../secrets.js';
 import { nearest } from '../wording.js';
-import { callersOf, describeCalls, textOf } from './line.js';
+import { callersOf, describeCalls, textOf, underLine } from './line.js';
 import type { Step } from './step.js';
 
 /** One thing that a case does. A line with a table has one for each row. */
@@ -62,10 +62,8 @@ export function missingMistake({ name, line }: Step & { kind: 'missing' }): Test
 }
 
 /** Every missing step, each under its line. */
-export function missingMistakes(steps: readonly Step[]): TestMistake[] {
-  return steps
-    .filter((step) => step.kind === 'missing')
-    .map((step) => new TestMistake(`${describeCalls(step.line)}\n\n${missingMistake(step).message}`));
+export function missingMistakes(steps: readonly Step[]): Failure[] {
+  return steps.filter((step) => step.kind === 'missing').map((step) => underLine(step.line, missingMistake(step)));
 }
 
 /** Why these steps may not run under the `readOnly` option. */

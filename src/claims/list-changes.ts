@@ -8,18 +8,21 @@ import { agrees, type Row } from './values.js';
 /** One short line for each row that was added, changed or removed. */
 export function listChanges(claim: ListDefinition, before: Entries, after: Entries): string[] {
   const replaced = new Map<Entry, Entry>();
-  for (const [id, entry] of before) if (after.get(id) !== entry) replaced.set(entry.origin ?? entry, entry);
+  // forEach makes no array for each pair, and this runs over every row after every act.
+  before.forEach((entry, id) => {
+    if (after.get(id) !== entry) replaced.set(entry.origin ?? entry, entry);
+  });
 
   const changes: string[] = [];
-  for (const [id, entry] of after) {
-    if (before.get(id) === entry) continue;
+  after.forEach((entry, id) => {
+    if (before.get(id) === entry) return;
     const origin = entry.origin ?? entry;
     const old = replaced.get(origin);
     replaced.delete(origin);
     const change = old ? changedFields(claim, old.row, entry.row) : otherFields(claim, entry);
     if (!old) changes.push(`+ ${nameRow(claim, entry.row)}${change && `: ${change}`}`);
     else if (change) changes.push(`~ ${nameRow(claim, old.row)}: ${change}`);
-  }
+  });
   for (const { row } of replaced.values()) changes.push(`- ${nameRow(claim, row)}`);
   return changes;
 }

@@ -40,19 +40,23 @@ export class Writing {
     return this.#checkpoints.has(state);
   }
 
-  get written(): ClaimState[] {
-    return [...this.#checkpoints.keys()];
+  get wroteAny(): boolean {
+    return this.#checkpoints.size > 0;
   }
 
   mistakes(): Failure[] {
-    const unverifiable = this.written.flatMap(
-      (state) => unverifiedMistake(state.claim) ?? unpinnableMistake(state) ?? [],
-    );
-    return [...this.#mistakes, ...unverifiable];
+    const mistakes = [...this.#mistakes];
+    for (const state of this.#checkpoints.keys()) {
+      const mistake = unverifiedMistake(state.claim) ?? unpinnableMistake(state);
+      if (mistake) mistakes.push(mistake);
+    }
+    return mistakes;
   }
 
   changes(): string[] {
-    return [...this.#checkpoints.values()].flatMap((checkpoint) => checkpoint.changes());
+    let changes: string[] = [];
+    for (const checkpoint of this.#checkpoints.values()) changes = changes.concat(checkpoint.changes());
+    return changes;
   }
 }
 

@@ -31,7 +31,7 @@ const TsyringeContainer = globalContainer.constructor as new (parent: Dependency
 /** What a scenario has made, shared with any child containers. */
 class Made {
   readonly instances = new Map<Class | Registration, unknown>();
-  readonly underWay = new Map<Class | Registration, string>();
+  readonly underWay = new Set<Class | Registration>();
   readonly disposals = new Disposals();
 }
 
@@ -73,24 +73,26 @@ export class ScenarioContainer extends TsyringeContainer {
     const { useValue, useToken, useClass, useFactory } = registration.provider;
     if (useClass) return this.construct(useClass);
     if (useToken) return this.resolve(useToken);
-    if (useFactory) return this.#once(registration, 'a factory', () => useFactory(this));
+    if (useFactory) return this.#once(registration, () => useFactory(this));
     return useValue;
   }
 
   override construct(type: Class | Delayed): unknown {
     if (typeof type !== 'function') return type.createProxy((delayed) => this.resolve(delayed as InjectionToken));
-    return this.#once(type, type.name, () => {
+    return this.#once(type, () => {
       const args = dependenciesOf(type).map((dependency) => this.#inject(dependency, type));
       return new type(...(args as never[]));
     });
   }
 
-  #once(source: Class | Registration, name: string, make: () => unknown): unknown {
+  #once(source: Class | Registration, make: () => unknown): unknown {
     const { instances, underWay, disposals } = this.#made;
     if (instances.has(source)) return instances.get(source);
-    if (underWay.has(source))
-      throw cycleMistake([...underWay.values(), name].slice([...underWay.keys()].indexOf(source)));
-    underWay.set(source, name);
+    if (underWay.has(source)) {
+      const cycle = [...underWay, source].slice([...underWay].indexOf(source));
+      throw cycleMistake(cycle.map((link) => (typeof link === 'function' ? link.name : 'a factory')));
+    }
+    underWay.add(source);
     try {
       const instance = make();
       instances.set(source, instance);

@@ -1,5 +1,5 @@
 import type { ActorClass } from '../acts/act.js';
-import { actors, type Performer, placeholderFields } from '../acts/registry.js';
+import { actorNamed, actors, type Performer, placeholderFields } from '../acts/registry.js';
 import type { Line } from '../cases/line.js';
 import { systems } from '../cases/system.js';
 import { gapsOf } from '../feature-files/gaps.js';
@@ -110,9 +110,7 @@ export class Knowledge {
         form.customTexts[index] = [...new Set([...(form.customTexts[index] ?? []), texts[index] as string])];
     }
     const [headings, ...rows] = line.table?.map((row) => [...row]) ?? [];
-    const schema =
-      phrase.declared?.performer.schema ??
-      [...actors.values()].find(({ name }) => name === phrase.actorIn?.(line.text))?.schema;
+    const schema = phrase.declared?.performer.schema ?? actorNamed(phrase.actorIn?.(line.text) ?? '')?.schema;
     const isOnceARow = headings?.every((heading) => findField(heading, fieldsOf(schema)));
     const tables = !headings ? [undefined] : isOnceARow ? rows.map((row) => [headings, row]) : [[headings, ...rows]];
     return tables.map((table) => ({ template, texts, table, docString: line.docString }));

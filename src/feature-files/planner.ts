@@ -1,4 +1,4 @@
-import { callersOf, describeCalls, type Line } from '../cases/line.js';
+import { callersOf, type Line, underLine } from '../cases/line.js';
 import type { Step } from '../cases/step.js';
 import { asFailure, type Failure, TestMistake } from '../failure.js';
 import { localeOfLanguage } from '../parameters/locale.js';
@@ -28,7 +28,7 @@ export class LineMistake extends Error {
   }
 
   underItsLine(): Failure {
-    return this.failure.retold(`${describeCalls(this.line)}\n\n${this.failure.message}`);
+    return underLine(this.line, this.failure);
   }
 }
 

@@ -20,6 +20,7 @@ export interface Receiver {
 
 /** The converted parameters: one set for each time that the line runs. Nothing offered is left unused. */
 export function fillParams(receiver: Receiver, { values, table, docString }: Offered, locale: string): Params[] {
+  if (!table && docString === undefined) return [parse(receiver, values, locale)];
   const fields = fieldsOf(receiver.schema);
   const rows = table ? rowsOf(table, fields, values, receiver.name, locale) : [{}];
   return rows.map((row, index) => {

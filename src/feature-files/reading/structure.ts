@@ -1,5 +1,6 @@
 import type { Examples, Feature, Rule, Scenario, Tag } from '@cucumber/messages';
 import { nearest, normalName } from '../../wording.js';
+import { isError } from '../finding.js';
 import { scenariosOf } from '../lines.js';
 import type { Draft } from './draft.js';
 import type { Keywords } from './keywords.js';
@@ -29,7 +30,7 @@ export function checkStructure(draft: Draft, feature: Feature, keywords: Keyword
   };
   checkGroup(feature, []);
 
-  if (scenariosOf(feature).length > 0 || draft.findings.some(({ severity }) => severity === 'error')) return;
+  if (scenariosOf(feature).length > 0 || draft.findings.some(isError)) return;
   const stepAt = draft.lines.findIndex((line) =>
     keywords.opensAThought(keywords.strictStep(line.trim())?.keyword ?? ''),
   );
