@@ -104,6 +104,19 @@ describe('under cucumber-js', () => {
     ran.failed('writing', 'the old way claims', 'written outside an act');
   });
 
+  it("a write through an earlier scenario's World fails the run, even if its error is caught", async () => {
+    const code = `import * as cucumber from '@cucumber/cucumber';
+      let kept;
+      cucumber.When('the World is kept', function () { kept = this; });
+      cucumber.When('the kept World claims', function () { try { kept.claims.of(Balance).set(0); } catch {} });`;
+    const ran = await toDos(code, {
+      first: ['When the World is kept'],
+      next: ['When the kept World claims'],
+    }).cucumber();
+    exits(ran, 1, 'After "first" had ended', 'written outside an act');
+    ran.passed('next');
+  });
+
   it('a keyword that does not fit draws a warning, or fails when strict', async () => {
     const scenarios = {
       acts: ['Then I pay in 1'],
