@@ -1,7 +1,7 @@
 import type { IWorld, IWorldOptions } from '@cucumber/cucumber';
 import type { DependencyContainer } from 'tsyringe';
 import type { ReadonlyClaims } from '../src/claims/access.js';
-import { scopeOf } from './world-scope.js';
+import { reserveScope, scopeOf } from './world-scope.js';
 
 /**
  * The cucumber-js World. Plain steps and hooks reach the scenario's services and claims through it.
@@ -19,6 +19,7 @@ export class ClaimsWorld<Parameters = unknown> {
     this.log = log;
     this.link = link;
     this.parameters = parameters;
+    reserveScope(this);
   }
 
   get container(): DependencyContainer {

@@ -104,6 +104,13 @@ describe('under cucumber-js', () => {
     ran.failed('writing', 'the old way claims', 'written outside an act');
   });
 
+  it('a World that seals itself still has its container', async () => {
+    const code = `import * as cucumber from '@cucumber/cucumber';
+      cucumber.setWorldConstructor(class extends ClaimsWorld { constructor(options) { super(options); Object.seal(this); } });
+      cucumber.Then('it is empty', function () { expect(this.container.resolve(App).rows).toEqual([]); });`;
+    (await toDos(code, { sealed: ['Then it is empty'] }).cucumber()).passed('sealed');
+  });
+
   it("a write through an earlier scenario's World fails the run, even if its error is caught", async () => {
     const code = `import * as cucumber from '@cucumber/cucumber';
       let kept;
