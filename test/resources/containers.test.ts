@@ -98,6 +98,18 @@ describe('on a Docker engine', needsDocker(), () => {
     ends(await withContainer(dying).cucumber(), 1, 'The box could not be started', 'exited with code 3', 'out of disk');
   });
 
+  it('also when testcontainers removes it the moment that it exits', async () => {
+    const dying = `new GenericContainer('${IMAGE}').withCommand(['sh', '-c', 'sleep 0.5; echo out of disk; exit 3']).withWaitStrategy(Wait.forLogMessage('never'))`;
+    ends(await withContainer(dying).cucumber(), 1, 'exited with code 3', 'out of disk');
+  });
+
+  it('a container that is never ready gives the wait that failed and its log, and not its being stopped', async () => {
+    const slow = `new GenericContainer('${IMAGE}').withCommand(['sh', '-c', 'echo warming up; sleep 600']).withWaitStrategy(Wait.forLogMessage('never')).withStartupTimeout(1000)`;
+    const ran = await withContainer(slow).cucumber();
+    ends(ran, 1, '"never" not received', 'warming up');
+    omits(ran.output, 'exited with code');
+  });
+
   it('a start that is interrupted leaves nothing', async () => {
     const slow = `new GenericContainer('${IMAGE}').withWaitStrategy(Wait.forLogMessage('never')).withLogConsumer(() => console.log('CREATED'))`;
     ends(await withContainer(slow).cucumber([], { when: { CREATED: (child) => child.kill('SIGINT') } }), 130);

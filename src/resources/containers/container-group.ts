@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ContainerRuntimeClient } from 'testcontainers';
-import { indent } from '../../wording.js';
+import { messageOf } from '../../failure.js';
 import { ResourceProblem } from '../broken.js';
-import { dockerClient, explainDockerError } from './docker.js';
+import { lastLines, readLog } from './container-log.js';
+import { type Docker, dockerClient, explainDockerError } from './docker.js';
+import { type Life, StartRecord } from './start-record.js';
 
-type Docker = ContainerRuntimeClient['container']['dockerode'];
 export type ListedContainer = Awaited<ReturnType<Docker['listContainers']>>[number];
 
 /** Where a container can be reached from this machine. */
@@ -14,18 +14,18 @@ export interface Mapping {
   ports: Record<string, number>;
 }
 
-const LOG_LINES = 15;
+/** A clean end, SIGKILL and SIGTERM. */
+const WHEN_STOPPED = [0, 137, 143];
 const POLL = 200;
 /** How long an abandoned start may still make containers. */
 const SETTLING = 5000;
 
 /**
  * The containers that have one label. testcontainers waits out its whole time limit for a container that
- * has exited, and loses its log, so they are watched, and removed, by that label.
+ * has exited, so they are watched, and removed, by that label.
  */
 export class ContainerGroup {
   readonly #filters: { label: string[] };
-  readonly #logs = new Map<string, string>();
   #starting: Promise<unknown> | undefined;
 
   /** With `jobsMayEnd`, a container that exits with 0 has done its work. */
@@ -37,7 +37,7 @@ export class ContainerGroup {
   }
 
   async start<T>(signal: AbortSignal, start: () => Promise<T>): Promise<T> {
-    await dockerClient();
+    const record = await StartRecord.open(await docker(), this.#filters.label);
     const starting = start();
     this.#starting = starting.catch(() => undefined);
     const over = new AbortController();
@@ -45,7 +45,7 @@ export class ContainerGroup {
       for (;;) {
         await sleep(POLL, undefined, { signal: over.signal });
         signal.throwIfAborted();
-        await this.check({ keepLogs: true });
+        await this.#checkEach((await this.list()).filter(({ Id }) => !record.wasStopped(Id)));
       }
     };
     try {
@@ -53,33 +53,17 @@ export class ContainerGroup {
       await this.check();
       return started;
     } catch (error) {
-      if (error instanceof ResourceProblem) throw error;
-      await this.check();
-      const logs = [...this.#logs.values()].join('\n');
-      throw logs
-        ? new ResourceProblem(`${(error as Error).message}${lastLines(logs)}`, SEE_THE_LOG)
-        : explainDockerError(error);
+      throw await this.#explain(error, record);
     } finally {
       over.abort();
+      record.close();
     }
   }
 
   /** Throws if a container has exited or is unhealthy. */
-  async check({ keepLogs = false, expected = 0 } = {}): Promise<void> {
+  async check({ expected = 0 } = {}): Promise<void> {
     const containers = await this.list();
-    for (const container of containers) {
-      const { Id, Image, State, Status } = container;
-      const hasExited =
-        ['exited', 'dead', 'restarting'].includes(State) && !(this.jobsMayEnd && Status.startsWith('Exited (0)'));
-      const isUnhealthy = Status.includes('(unhealthy)');
-      if (!hasExited && !isUnhealthy && !keepLogs) continue;
-      const logs = (await this.#logsOf(Id)) || this.#logs.get(Id) || '';
-      this.#logs.set(Id, logs);
-      if (!hasExited && !isUnhealthy) continue;
-      const name = container.Labels['com.docker.compose.service'] ?? Image;
-      const what = hasExited ? `exited with code ${/\((\d+)\)/.exec(Status)?.[1]}` : 'is unhealthy';
-      throw new ResourceProblem(`The container ${name} ${what}.${lastLines(logs)}`, SEE_THE_LOG);
-    }
+    await this.#checkEach(containers);
     if (containers.length < expected)
       throw new ResourceProblem('The container is gone.', 'Find out what removes containers during the run.');
   }
@@ -118,16 +102,48 @@ export class ContainerGroup {
       await engine.getVolume(Name).remove().catch(unlessGoing);
   }
 
-  async #logsOf(id: string): Promise<string> {
-    const bytes = await (await docker())
-      .getContainer(id)
-      .logs({ stdout: true, stderr: true, tail: LOG_LINES })
-      .catch(() => '');
-    return withoutFrames(Buffer.from(bytes)).trimEnd();
+  async #checkEach(containers: ListedContainer[]): Promise<void> {
+    for (const { Id, Image, Labels, State, Status } of containers) {
+      const code = Number(/\((\d+)\)/.exec(Status)?.[1]);
+      const hasFailed = ['exited', 'dead', 'restarting'].includes(State) && this.#isFailure(code);
+      if (!hasFailed && !Status.includes('(unhealthy)')) continue;
+      const what = hasFailed ? `exited with code ${code}` : 'is unhealthy';
+      throw problem(`${nameOf(Labels, Image)} ${what}.`, await readLog(await docker(), Id));
+    }
+  }
+
+  #isFailure(exitCode: number | undefined): boolean {
+    return exitCode !== undefined && !(this.jobsMayEnd && exitCode === 0);
+  }
+
+  /** A container's own exit says more than the wait that it broke. */
+  async #explain(error: unknown, record: StartRecord): Promise<unknown> {
+    const listed = await this.list();
+    const lives = await record.finish(listed.filter(({ State }) => State === 'running').map(({ Id }) => Id));
+    const exit = ({ labels, image, exitCode }: Life): string =>
+      `${nameOf(labels, image)} exited with code ${exitCode}.`;
+    const failed = lives.find(({ wasStopped, exitCode }) => !wasStopped && this.#isFailure(exitCode));
+    if (failed) return problem(exit(failed), await failed.log);
+    if (error instanceof ResourceProblem) return error;
+    await this.#checkEach(listed.filter(({ Id }) => !record.wasStopped(Id)));
+    // A container can also exit by itself just as it is told to stop.
+    const exits = lives.filter(({ exitCode = 0 }) => !WHEN_STOPPED.includes(exitCode)).map(exit);
+    const logs = await Promise.all(lives.map(({ log }) => log));
+    if (exits.length === 0 && !logs.some(Boolean)) return explainDockerError(error);
+    return problem([messageOf(error).trim().replace(/\.?$/, '.'), ...exits].join(' '), logs.filter(Boolean).join('\n'));
   }
 }
 
-const SEE_THE_LOG = "Its log should say why. Check the container's command, variables and memory.";
+function nameOf(labels: Record<string, string>, image: string): string {
+  return `The container ${labels['com.docker.compose.service'] ?? image}`;
+}
+
+function problem(cause: string, log: string): ResourceProblem {
+  return new ResourceProblem(
+    `${cause}${lastLines(log)}`,
+    "Its log should say why. Check the container's command, variables and memory.",
+  );
+}
 
 async function docker(): Promise<Docker> {
   return (await dockerClient()).container.dockerode;
@@ -135,18 +151,4 @@ async function docker(): Promise<Docker> {
 
 function unlessGoing(error: { statusCode?: number }): void {
   if (error.statusCode !== 404 && error.statusCode !== 409) throw error;
-}
-
-function lastLines(logs: string): string {
-  return logs ? ` Its last log lines:\n${indent(logs.slice(-3000), '  ')}` : ' It wrote no log.';
-}
-
-/** Without a terminal, Docker puts eight bytes before each piece of output, the last four being its length. */
-function withoutFrames(bytes: Buffer): string {
-  let text = '';
-  let at = 0;
-  for (; at + 8 <= bytes.length && (bytes[at] as number) <= 2; at += 8 + bytes.readUInt32BE(at + 4)) {
-    text += bytes.toString('utf8', at + 8, at + 8 + bytes.readUInt32BE(at + 4));
-  }
-  return text + bytes.toString('utf8', Math.min(at, bytes.length));
 }

@@ -4,6 +4,8 @@ import { messageOf } from '../../failure.js';
 import { ResourceProblem } from '../broken.js';
 import { needPackages } from '../optional-packages.js';
 
+export type Docker = ContainerRuntimeClient['container']['dockerode'];
+
 const MISSING_IMAGE =
   /no such image|pull access denied|manifest unknown|not found|failed to (pull|resolve)|\/v2\/|does not exist/i;
 
