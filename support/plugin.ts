@@ -10,6 +10,7 @@ import type { PresetSettings } from '../src/feature-files/preset-settings.js';
 import { loading, type Suite } from '../src/feature-files/suite.js';
 import { projectPath } from '../src/place.js';
 import { StartedResources } from '../src/resources/started-resources.js';
+import { batchOutput } from './batched-output.js';
 import { inspectRun, type SourcedPickle } from './before-the-run.js';
 import { readCommandLine } from './command-line.js';
 import { handover, publishHandover, receiveNotes } from './handover.js';
@@ -41,6 +42,7 @@ async function coordinator({
   if (reportProblem)
     outcome.fail(`The report ${settings.report} could not be written, so nothing was run: ${reportProblem}`);
   const resources = new StartedResources();
+  const stopBatching = batchOutput();
   let sources: SuppliedSources | undefined;
   let inspected = false;
 
@@ -105,6 +107,7 @@ async function coordinator({
   };
 
   return async () => {
+    stopBatching();
     const failure = await resources.stop();
     if (failure) outcome.fail(failure.message);
     if (settings.report && !reportProblem) outcome.remark(`Report: ${settings.report}`);
