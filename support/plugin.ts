@@ -35,7 +35,7 @@ async function coordinator({
   const flags = readCommandLine();
   const options = resolveOptions(settings.options, flags.profiles);
   const run = Object.assign(handover(options), { shard: flags.shard ?? settings.shard });
-  const project = await findFeaturePaths(Object.keys(settings.paths));
+  const project = await findFeaturePaths(Object.keys(settings.featurePaths));
   const outcome = new RunOutcome((text) => environment.stderr.write(text));
   receiveNotes((note) => outcome.note(note));
   const reportProblem = settings.report && whyNotWritable(settings.report);

@@ -25,7 +25,7 @@ export function preset(config: Partial<IConfiguration> & { claims?: ClaimsOption
   const settings: PresetSettings = {
     options,
     // cucumber-js would add these to a file named on the command line, so the plugin applies them.
-    paths: Object.fromEntries([paths].flat().map((path) => [path, true])),
+    featurePaths: Object.fromEntries([paths].flat().map((path) => [path, true])),
     language: config.language,
     shard: config.shard,
     dryRun: config.dryRun,

@@ -39,7 +39,7 @@ export async function loadProject(
   const options = await (async () => resolveOptions(settings.options, profiles))().catch(wrongUse);
 
   const { language, tags } = useConfiguration;
-  const all = await findFeaturePaths(Object.keys(settings.paths));
+  const all = await findFeaturePaths(Object.keys(settings.featurePaths));
   loading.request = {
     options,
     language,

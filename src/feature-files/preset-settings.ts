@@ -3,8 +3,11 @@ import type { ClaimsOptions } from '../cases/options.js';
 /** What `preset()` leaves under `pluginOptions.claims`, for the plugin and the command. */
 export interface PresetSettings {
   options: ClaimsOptions;
-  /** The configured feature paths, as keys, because cucumber-js merges the profiles' arrays by position. */
-  paths: Record<string, true>;
+  /**
+   * As keys, because cucumber-js merges the profiles' arrays by position. Not named `paths`, because at any depth
+   * it joins the values of that name into an array.
+   */
+  featurePaths: Record<string, true>;
   /** Parts of the configuration that cucumber-js doesn't show to plugins. */
   language?: string | undefined;
   shard?: string | undefined;

@@ -57,6 +57,24 @@ describe('under cucumber-js', () => {
     omits(ran.output, 'both your configuration');
   });
 
+  it('profiles that each use preset() add up, and the later options win', async () => {
+    const profiles = `const { preset } = require('cucumber-claims/preset');
+const at = (path, claims) => preset({ import: ['acceptance/*.ts'], paths: [path], claims });
+module.exports = { plan: at('one', { mode: 'proto' }), real: at('two', { mode: 'run' }) };`;
+    const knocking = (name) => feature({ [name]: ['When I knock'] });
+    const both = toDos(
+      COLOURS,
+      { neither: ['When I knock'] },
+      { 'cucumber.cjs': profiles, 'one/a.feature': knocking('one'), 'two/a.feature': knocking('two') },
+    );
+    for (const flags of [[], ['--parallel', '1']]) {
+      const ran = await both.cucumber(['-p', 'plan', '-p', 'real', ...flags]);
+      exits(ran, 0, '2 scenarios (2 passed)');
+      assert.deepEqual(names(ran), ['one', 'two']);
+    }
+    exits(await both.cli(['check', '-p', 'plan', '-p', 'real']), 0, '2 feature files: 0 errors');
+  });
+
   it("a dry run performs nothing, and `usage` gives each actor's file and line", async () => {
     const ran = await toDos(actor('I speak', "console.log('ACTED');"), {
       one: ['When I speak', 'And I pay in 1'],
