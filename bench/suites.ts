@@ -35,6 +35,15 @@ const STORE = `export class Store {
   async list() { return this.items; }
 }`;
 
+const VERBS =
+  'add put store place file stack keep log book list pack save enter load hang lay set drop leave stow park bring move lodge shelve';
+const NOUNS = 'box crate bag tin jar book tool lamp rug vase cup pan toy coat hat map pen key mat pot';
+
+/** One of 500 phrases that differ early, as a real suite's do. Were they alike, slow matching would hide the library's cost. */
+function phrase(shelf: number, name = '{string}'): string {
+  return `I ${VERBS.split(' ')[shelf % 25]} the ${NOUNS.split(' ')[Math.floor(shelf / 25)]} ${name}`;
+}
+
 /** Scenarios of ten acts in memory. `startRows` are in the store, and so in the claim, from the start. */
 export function inMemory(
   name: string,
@@ -44,7 +53,7 @@ export function inMemory(
 ): Record<'claims' | 'withAssert' | 'withExpect', string> {
   const common = {
     ...features(scenarios, (scenario) =>
-      range(10).map((act) => `I put "item ${scenario}-${act}" on shelf ${(scenario * 10 + act) % phrases}`),
+      range(10).map((act) => phrase((scenario * 10 + act) % phrases, `"item ${scenario}-${act}"`)),
     ),
     'store.ts': STORE,
   };
@@ -56,7 +65,7 @@ const Items = claim.list('items', z.object({ name: z.string(), shelf: z.number()
 ${startRows > 0 ? `@SetUp() class Fill { constructor(private store: Store) {} async setUp({ claims }) { for (let shelf = 0; shelf < ${startRows}; shelf++) { await this.store.put('old ' + shelf, shelf); claims.of(Items).add({ name: 'old ' + shelf, shelf }); } } }` : ''}
 ${range(phrases)
   .map(
-    (shelf) => `@When('I put {string} on shelf ${shelf}') class Put${shelf} {
+    (shelf) => `@When('${phrase(shelf)}') class Put${shelf} {
   static params = z.object({ name: z.string() });
   constructor(private store: Store) {}
   async act({ params: { name }, claims }: Act<typeof Put${shelf}>) { await this.store.put(name, ${shelf}); claims.of(Items).add({ name, shelf: ${shelf} }); }
@@ -69,7 +78,7 @@ import { Store } from '../store.js';
 Before(function () { this.store = new Store(); this.expected = []; });
 ${range(phrases)
   .map(
-    (shelf) => `When('I put {string} on shelf ${shelf}', async function (name: string) {
+    (shelf) => `When('${phrase(shelf)}', async function (name: string) {
   await this.store.put(name, ${shelf});
   this.expected.push({ name, shelf: ${shelf} });
   ${check};
