@@ -15,7 +15,7 @@ const LOADED_BY_PATH = [
 ];
 const CHUNKS = {
   // The preset switches the compile cache on, so it mustn't load the core first.
-  placeholders: /^src\/feature-files\/reading\/placeholders/,
+  early: /^src\/(compile-cache|feature-files\/reading\/placeholders)/,
   core: /^src\/(acts|cases|claims|container|feature-files|parameters)\/|^src\/resources\/[^/]+$/,
 };
 const groups = Object.entries(CHUNKS).map(([name, paths]) => ({

@@ -1,8 +1,10 @@
-import { setImmediate } from 'node:timers';
+import { setTimeout } from 'node:timers';
 import type { FormatterPlugin } from '@cucumber/cucumber/api';
 import { fromCucumber } from '../src/cucumber-packages.js';
 
 const REPORT_BATCH = 64 * 1024;
+/** Milliseconds, too few to be noticed. */
+const PROGRESS_DELAY = 30;
 
 /**
  * cucumber-js's formatters make a system call for each progress dot, and a buffer for each message and each comma
@@ -12,7 +14,7 @@ export function batchOutput(): () => void {
   const table = builtInFormatters();
   const original = { ...table };
   if (isPlugin(table.html)) table.html = bySize(table.html);
-  if (isPlugin(table.progress)) table.progress = byTurn(table.progress);
+  if (isPlugin(table.progress)) table.progress = byTime(table.progress);
   return () => Object.assign(table, original);
 }
 
@@ -49,14 +51,13 @@ function bySize(plugin: FormatterPlugin): FormatterPlugin {
   };
 }
 
-/** Whenever the run waits for anything, all that it has printed can be seen. */
-function byTurn(plugin: FormatterPlugin): FormatterPlugin {
+function byTime(plugin: FormatterPlugin): FormatterPlugin {
   return {
     ...plugin,
     async formatter(context) {
       const batch = new Batch(context.write);
       const write = (piece: string | Uint8Array): void => {
-        if (batch.length === 0) setImmediate(() => batch.flush());
+        if (batch.length === 0) setTimeout(() => batch.flush(), PROGRESS_DELAY).unref();
         batch.add(piece);
       };
       // It also asks the stream whether to use colours.

@@ -1,13 +1,12 @@
-import module from 'node:module';
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
 import type { ClaimsOptions } from '../src/cases/options.js';
+import { useCompileCache } from '../src/compile-cache.js';
 import type { PresetSettings } from '../src/feature-files/preset-settings.js';
 import { SEGMENT_TAG } from '../src/feature-files/reading/placeholders.js';
 
-// Where Node has it, this spares every later run from compiling the same modules again.
-(module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
+useCompileCache();
 
 const REPORT = 'reports/cucumber.html';
 

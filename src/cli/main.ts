@@ -1,9 +1,12 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { useCompileCache } from '../compile-cache.js';
 import { describeError } from '../failure.js';
 import { mask } from '../secrets.js';
 import { FINDINGS, WRONG_USE, WrongUse } from './exit-codes.js';
+
+useCompileCache();
 
 const { version } = createRequire(import.meta.url)('cucumber-claims/package.json');
 const program = new Command('cucumber-claims')

@@ -16,6 +16,9 @@ export interface Registration {
 /** The private parts of tsyringe 4.10's container that are used or replaced here. */
 interface Internals extends DependencyContainer {
   _registry: { _registryMap: Map<InjectionToken, Registration[]> };
+  interceptors: Record<'preResolution' | 'postResolution', { _registryMap: Map<InjectionToken, unknown[]> }>;
+  executePreResolutionInterceptor(token: InjectionToken, type: unknown): void;
+  executePostResolutionInterceptor(token: InjectionToken, result: unknown, type: unknown): void;
   getRegistration(token: InjectionToken): Registration | null;
   getAllRegistrations(token: InjectionToken): Registration[] | null;
   resolveRegistration(registration: Registration): unknown;
@@ -61,6 +64,16 @@ export class ScenarioContainer extends TsyringeContainer {
   /** tsyringe's own look-up adds an empty list, in each container, for every token that it is asked about. */
   override getRegistration(token: InjectionToken): Registration | null {
     return this._registry._registryMap.get(token)?.at(-1) ?? this.#above.getRegistration(token);
+  }
+
+  /** The same goes for its interceptors, which few containers have. */
+  override executePreResolutionInterceptor(token: InjectionToken, type: unknown): void {
+    if (this.interceptors.preResolution._registryMap.size > 0) super.executePreResolutionInterceptor(token, type);
+  }
+
+  override executePostResolutionInterceptor(token: InjectionToken, result: unknown, type: unknown): void {
+    if (this.interceptors.postResolution._registryMap.size > 0)
+      super.executePostResolutionInterceptor(token, result, type);
   }
 
   override getAllRegistrations(token: InjectionToken): Registration[] | null {

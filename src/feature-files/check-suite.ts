@@ -29,20 +29,13 @@ export async function checkSuite(
   });
   const findings = [...wiring, ...suite.findings];
   const used = new Set<Pick<Phrase, 'place'>>();
-  const sound = new Set<string>();
 
   for (const { lines } of writtenScenarios(suite)) {
     for (const line of lines) {
-      // Suites repeat their lines, and a sound one is sound everywhere.
-      const key =
-        line.table || line.docString !== undefined ? undefined : `${line.language} ${line.intent} ${line.text}`;
-      if (key && sound.has(key)) continue;
-      const before = findings.length;
       for (const resolved of resolveOrFind(planner, line, findings)) {
         for (const phrase of resolved.phrases) used.add(phrase);
         findings.push(...(await lineFindings(resolved, planner, options)));
       }
-      if (key && findings.length === before) sound.add(key);
     }
   }
   for (const phrase of isWholeProject && suite.files.every(({ document, text }) => document ?? !text)

@@ -6,6 +6,7 @@ import { messageOf } from '../failure.js';
 import { counted } from '../wording.js';
 import { placeholderCount } from './gaps.js';
 import type { Phrase } from './phrase.js';
+import { PhraseIndex } from './phrase-index.js';
 
 export interface CompiledPhrase extends Phrase {
   expression: Expression;
@@ -16,7 +17,7 @@ export interface CompiledPhrase extends Phrase {
 export class PhraseBook {
   readonly phrases: CompiledPhrase[] = [];
   readonly problems: WiringProblem[] = [];
-  #index: { byWord: Map<string, CompiledPhrase[]>; always: CompiledPhrase[] } | undefined;
+  #index: PhraseIndex<CompiledPhrase> | undefined;
 
   constructor(readonly parameterTypes: ParameterTypeRegistry) {}
 
@@ -38,14 +39,8 @@ export class PhraseBook {
   }
 
   match(text: string): CompiledPhrase[] {
-    this.#index ??= indexOf(this.phrases);
-    const found = this.#index.always.filter(({ regexp }) => text.search(regexp) >= 0);
-    for (const word of text.split(' ')) {
-      for (const phrase of this.#index.byWord.get(word) ?? []) {
-        if (phrase.regexp.test(text) && !found.includes(phrase)) found.push(phrase);
-      }
-    }
-    return found;
+    this.#index ??= new PhraseIndex(this.phrases);
+    return this.#index.match(text);
   }
 }
 
@@ -64,30 +59,4 @@ function patternProblems(phrase: CompiledPhrase): WiringProblem[] {
     `${name}'s phrase "${display}" has ${counted(placeholders, 'placeholder')}, but ${counted(fields, 'field')} to put them in. ` +
     `Add a field to ${declared.fields ? 'its "fields" option' : 'static params'}, or take a placeholder out.`;
   return [{ place, message }];
-}
-
-/** Files each Cucumber Expression under the rarest of the words that every line of it must have. */
-function indexOf(phrases: readonly CompiledPhrase[]): {
-  byWord: Map<string, CompiledPhrase[]>;
-  always: CompiledPhrase[];
-} {
-  const words = phrases.map(({ pattern }) =>
-    typeof pattern !== 'string' || pattern.includes('\\')
-      ? []
-      : pattern
-          .replace(/\([^)]*\)|\{[^}]*\}/g, '/')
-          .split(' ')
-          .filter((word) => word && !word.includes('/')),
-  );
-  const counts = new Map<string, number>();
-  for (const word of words.flat()) counts.set(word, (counts.get(word) ?? 0) + 1);
-
-  const byWord = new Map<string, CompiledPhrase[]>();
-  const always: CompiledPhrase[] = [];
-  for (const [index, phrase] of phrases.entries()) {
-    const [rarest] = (words[index] ?? []).sort((a, b) => (counts.get(a) ?? 0) - (counts.get(b) ?? 0));
-    if (rarest === undefined) always.push(phrase);
-    else byWord.set(rarest, [...(byWord.get(rarest) ?? []), phrase]);
-  }
-  return { byWord, always };
 }
