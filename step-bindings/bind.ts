@@ -40,7 +40,8 @@ if (loading.request) {
 worker.planner = new Planner(book, run.options.locale);
 worker.timeout = builder.defaultTimeout;
 
-for (const phrase of book.phrases) if (phrase.kind !== 'plain step') defineStep(phrase, stepCode(phrase));
+for (const phrase of loading.request?.onlyReads ? [] : book.phrases)
+  if (phrase.kind !== 'plain step') defineStep(phrase, stepCode(phrase));
 if (run.missingTexts.length > 0) {
   // An undefined line would fail the run, and skip the lines after it.
   const pattern = new RegExp(`^(?:${run.missingTexts.map(escapeRegExp).join('|')})$`);

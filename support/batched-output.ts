@@ -54,7 +54,7 @@ function bySize(plugin: FormatterPlugin): FormatterPlugin {
 function byTime(plugin: FormatterPlugin): FormatterPlugin {
   return {
     ...plugin,
-    async formatter(context) {
+    formatter(context) {
       const batch = new Batch(context.write);
       const write = (piece: string | Uint8Array): void => {
         if (batch.length === 0) setTimeout(() => batch.flush(), PROGRESS_DELAY).unref();
@@ -62,10 +62,13 @@ function byTime(plugin: FormatterPlugin): FormatterPlugin {
       };
       // It also asks the stream whether to use colours.
       const stream = Object.create(context.stream, { write: { value: write } });
-      const end = await plugin.formatter({ ...context, stream, write });
-      // The summary must stand before what the plugins say at the end.
-      context.on('message', ({ testRunFinished }) => testRunFinished && batch.flush());
-      return end;
+      const on: typeof context.on = (event, handle) =>
+        context.on(event, (envelope) => {
+          handle(envelope);
+          // The summary must stand before what the plugins say at the end.
+          if (envelope.testRunFinished) batch.flush();
+        });
+      return plugin.formatter({ ...context, on, stream, write });
     },
   };
 }

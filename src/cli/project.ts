@@ -45,6 +45,7 @@ export async function loadProject(
     language,
     selected: paths.length > 0 ? await findFeaturePaths(paths) : all,
     projectFiles: all.sourcePaths,
+    onlyReads: true,
   };
   const support = await loadSupport(runConfiguration).catch((error: unknown) => {
     throw explainLoadError(error);

@@ -1,7 +1,7 @@
 import type { Line } from '../cases/line.js';
 import type { RunOptions } from '../cases/options.js';
 import { missingMistake } from '../cases/plan.js';
-import { keywordMixUp } from '../cases/step.js';
+import { keywordMixUp, type Step } from '../cases/step.js';
 import { wiringProblems } from '../cases/wiring.js';
 import { type Finding, tidyFindings } from './finding.js';
 import { findingAt, mistakeFinding, resolveOrFind, undefinedFinding } from './line-findings.js';
@@ -34,7 +34,14 @@ export async function checkSuite(
     for (const line of lines) {
       for (const resolved of resolveOrFind(planner, line, findings)) {
         for (const phrase of resolved.phrases) used.add(phrase);
-        findings.push(...(await lineFindings(resolved, planner, options)));
+        try {
+          const steps = planner.stepsOf(resolved, {});
+          const finding = lineFinding(resolved, Array.isArray(steps) ? steps : await steps, planner, options);
+          if (finding) findings.push(finding);
+        } catch (error) {
+          if (!(error instanceof LineMistake)) throw error;
+          findings.push(error.kind === 'parameter-type' ? uncheckable(resolved.line, error) : mistakeFinding(error));
+        }
       }
     }
   }
@@ -58,18 +65,16 @@ export async function checkSuite(
   return tidyFindings(findings.map((finding) => (isExcused(finding) ? { ...finding, severity: 'warning' } : finding)));
 }
 
-async function lineFindings(resolved: Resolved, planner: Planner, { keywords }: RunOptions): Promise<Finding[]> {
-  const { line } = resolved;
-  if (resolved.phrases.length === 0) return [undefinedFinding(line, planner.book)];
-  try {
-    const [step] = await planner.stepsOf(resolved, {});
-    if (step?.kind === 'missing') return [findingAt(line, 'undefined', missingMistake(step).message)];
-    const mixUp = step && keywordMixUp(step);
-    return mixUp ? [findingAt(line, 'keyword', mixUp, keywords === 'strict' ? 'error' : 'warning')] : [];
-  } catch (error) {
-    if (!(error instanceof LineMistake)) throw error;
-    return [error.kind === 'parameter-type' ? uncheckable(line, error) : mistakeFinding(error)];
-  }
+function lineFinding(
+  { line, phrases }: Resolved,
+  [step]: Step[],
+  { book }: Planner,
+  { keywords }: RunOptions,
+): Finding | undefined {
+  if (phrases.length === 0) return undefinedFinding(line, book);
+  if (step?.kind === 'missing') return findingAt(line, 'undefined', missingMistake(step).message);
+  const mixUp = step && keywordMixUp(step);
+  return mixUp ? findingAt(line, 'keyword', mixUp, keywords === 'strict' ? 'error' : 'warning') : undefined;
 }
 
 /** A transformer that uses the World fails here with a TypeError, and may well work in a run. */

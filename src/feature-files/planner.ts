@@ -65,10 +65,16 @@ export class Planner {
     return steps.flat();
   }
 
-  async stepsOf({ line, phrases }: Resolved, world: unknown): Promise<Step[]> {
+  /** A promise only where a custom parameter type has to be waited for. */
+  stepsOf({ line, phrases }: Resolved, world: unknown): Step[] | Promise<Step[]> {
     const [phrase] = phrases;
     if (!phrase) return [{ kind: 'missing', line }];
     if (phrases.length > 1) throw ambiguous(line, phrases);
+    if (!gapsOf(phrase, line.text).some(({ isCustom }) => isCustom)) return this.stepsWith(phrase, line, []);
+    return this.#customValues(phrase, line, world).then((made) => this.stepsWith(phrase, line, made));
+  }
+
+  async #customValues(phrase: CompiledPhrase, line: Line, world: unknown): Promise<unknown[]> {
     const made: unknown[] = [];
     for (const [index, { isCustom }] of gapsOf(phrase, line.text).entries()) {
       const argument = isCustom ? phrase.expression.match(line.text)?.[index] : undefined;
@@ -82,7 +88,7 @@ export class Planner {
         );
       }
     }
-    return this.stepsWith(phrase, line, made);
+    return made;
   }
 
   /** The steps of one line, given what its custom parameter types made. */

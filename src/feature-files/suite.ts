@@ -16,6 +16,8 @@ export interface SuiteRequest {
   selected: FeaturePaths;
   /** All the project's files, in any of which a segment may stand. */
   projectFiles: readonly string[];
+  /** Set by the command, for which cucumber-js runs nothing and so needs no step definitions. */
+  onlyReads?: boolean;
 }
 
 /** The feature files of a run, read with the project's phrases. */

@@ -14,6 +14,8 @@ export interface Reading {
   isKnown(text: string): boolean;
 }
 
+/** Most lines are, and so have no invisible characters or breaks to look for. */
+const PLAIN = /^[\t -~]*$/;
 const FARTHEST_LOOK = 50;
 const KEYWORD_FAULT = 'The keyword is not written as Gherkin has it.';
 
@@ -30,17 +32,15 @@ export class BodyRepair {
   /** Gives the last line that it has dealt with. */
   #read(index: number): number {
     const { draft, keywords } = this.reading;
-    const visible = this.#text(index).replace(/^[\s\u200b-\u200f\u2060]+/, '');
-    if (!visible.replace(INVISIBLE, '') || /^[#@]/.test(visible)) {
-      draft.repair(index, visible.replace(INVISIBLE, '') && visible, 'The line has invisible characters.');
-    }
+    const isPlain = PLAIN.test(draft.lines[index] as string);
+    if (!isPlain) this.#dropInvisible(index);
     const text = this.#text(index);
     if (text === '' || /^#(?!#)/.test(text)) return index;
     if (text.startsWith('@')) {
       repairTags(draft, index);
       return index;
     }
-    const afterBreak = text.split(/[\v\u0085\u2028\u2029]/)[1]?.trim();
+    const afterBreak = isPlain ? undefined : text.split(/[\v\u0085\u2028\u2029]/)[1]?.trim();
     if (afterBreak && (keywords.strictStep(afterBreak) ?? keywords.strictHeader(afterBreak))) {
       draft.error(
         index,
@@ -78,6 +78,13 @@ export class BodyRepair {
         this.#leadsToStep(index, false),
       );
     return index;
+  }
+
+  #dropInvisible(index: number): void {
+    const visible = this.#text(index).replace(/^[\s\u200b-\u200f\u2060]+/, '');
+    const isBlank = !visible.replace(INVISIBLE, '');
+    if (isBlank || /^[#@]/.test(visible))
+      this.reading.draft.repair(index, isBlank ? '' : visible, 'The line has invisible characters.');
   }
 
   #text(index: number): string {

@@ -3,21 +3,25 @@ import type { Finding } from '../finding.js';
 /** A file's lines while they are being repaired. Lines are never added or removed, so their numbers stay true. */
 export class Draft {
   readonly findings: Finding[] = [];
+  /** Changed only through `repair`. */
   readonly lines: string[];
   isTooCostlyToParse = false;
   readonly #ends: string[];
+  #text: string | undefined;
 
   constructor(
     readonly file: string,
     text: string,
   ) {
+    this.#text = text;
     const parts = text.split(/(\r?\n)/);
     this.lines = parts.filter((_, index) => index % 2 === 0);
     this.#ends = parts.filter((_, index) => index % 2 === 1);
   }
 
   get text(): string {
-    return this.lines.map((line, index) => line + (this.#ends[index] ?? '')).join('');
+    this.#text ??= this.lines.map((line, index) => line + (this.#ends[index] ?? '')).join('');
+    return this.#text;
   }
 
   /** Replaces what follows the line's indentation. */
@@ -35,6 +39,7 @@ export class Draft {
       content ? `${fault} It is read as: ${content.slice(0, 200)}` : `${fault} It is left out.`,
     );
     this.lines[index] = content && `${indentation}${content}`;
+    this.#text = undefined;
   }
 
   error(index: number, kind: string, message: string): void {
