@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers';
 import type { FormatterPlugin } from '@cucumber/cucumber/api';
 import { fromCucumber } from '../src/cucumber-packages.js';
 
-const REPORT_BATCH = 64 * 1024;
+const BATCH_BYTES = 256 * 1024;
 /** Milliseconds, too few to be noticed. */
 const PROGRESS_DELAY = 30;
 
@@ -36,13 +36,7 @@ function bySize(plugin: FormatterPlugin): FormatterPlugin {
     ...plugin,
     async formatter(context) {
       const batch = new Batch(context.write);
-      const end = await plugin.formatter({
-        ...context,
-        write(piece) {
-          batch.add(piece);
-          if (batch.length >= REPORT_BATCH) batch.flush();
-        },
-      });
+      const end = await plugin.formatter({ ...context, write: (piece) => batch.add(piece) });
       return async () => {
         await end?.();
         batch.flush();
@@ -57,7 +51,7 @@ function byTime(plugin: FormatterPlugin): FormatterPlugin {
     formatter(context) {
       const batch = new Batch(context.write);
       const write = (piece: string | Uint8Array): void => {
-        if (batch.length === 0) setTimeout(() => batch.flush(), PROGRESS_DELAY).unref();
+        if (batch.isEmpty) setTimeout(() => batch.flush(), PROGRESS_DELAY).unref();
         batch.add(piece);
       };
       // It also asks the stream whether to use colours.
@@ -73,26 +67,39 @@ function byTime(plugin: FormatterPlugin): FormatterPlugin {
   };
 }
 
+/** Collects pieces in one buffer, and writes them when it is full or is told to. */
 class Batch {
-  #text = '';
+  #buffer = Buffer.alloc(0);
+  #start = 0;
+  #end = 0;
 
   constructor(private readonly write: (piece: string | Uint8Array) => void) {}
 
-  get length(): number {
-    return this.#text.length;
+  get isEmpty(): boolean {
+    return this.#start === this.#end;
   }
 
   add(piece: string | Uint8Array): void {
-    if (typeof piece === 'string') {
-      this.#text += piece;
+    // In UTF-8, each unit of a string takes at most three bytes.
+    const most = piece.length * 3;
+    if (typeof piece !== 'string' || most > BATCH_BYTES) {
+      this.flush();
+      this.write(piece);
       return;
     }
-    this.flush();
-    this.write(piece);
+    if (this.#end + most > this.#buffer.length) {
+      this.flush();
+      // The stream may still be holding the old one.
+      this.#buffer = Buffer.allocUnsafe(BATCH_BYTES);
+      this.#start = this.#end = 0;
+    }
+    this.#end += this.#buffer.write(piece, this.#end);
   }
 
   flush(): void {
-    if (this.#text) this.write(this.#text);
-    this.#text = '';
+    if (this.isEmpty) return;
+    const bytes = this.#buffer.subarray(this.#start, this.#end);
+    this.#start = this.#end;
+    this.write(bytes);
   }
 }
