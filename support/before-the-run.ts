@@ -1,9 +1,10 @@
-import type { GherkinDocument, Pickle } from '@cucumber/messages';
+import type { GherkinDocument, Pickle, PickleStep } from '@cucumber/messages';
 import { describeLine } from '../src/cases/line.js';
 import { describeWiringProblem, wiringMistake, wiringProblems } from '../src/cases/wiring.js';
 import { describeFinding, type Finding, isError, tidyFindings } from '../src/feature-files/finding.js';
-import { isMissing, resolveOrFind, stoppingFindings } from '../src/feature-files/line-findings.js';
+import { canStopARun, isMissing, resolveOrFind, stoppingFindings } from '../src/feature-files/line-findings.js';
 import { linesOf } from '../src/feature-files/lines.js';
+import { PhraseIndex } from '../src/feature-files/phrase-index.js';
 import type { Suite } from '../src/feature-files/suite.js';
 import { projectPath } from '../src/place.js';
 import { counted, indent } from '../src/wording.js';
@@ -31,10 +32,14 @@ export function inspectRun(
   const isUnwritten = ({ kind }: Finding): boolean => ignoreMissingActors && kind === 'no-steps';
   const findings = fileFindings.filter((finding) => !isUnwritten(finding));
   const missing = new Set<string>();
+  const suspects = new PhraseIndex(wiring.length > 0 ? [] : planner.book.phrases.filter(canStopARun));
+  // Most lines can add nothing here. One with a table may be undefined, and its snippet needs the table.
+  const needsALook = ({ text, argument }: PickleStep): boolean =>
+    ignoreMissingActors || argument?.dataTable !== undefined || suspects.match(text).length > 0;
   for (const { gherkinDocument, pickle } of wiring.length > 0 ? [] : pickles) {
     if (pickle.steps.length === 0)
       missing.add(`${pickle.name} (no steps)    ${projectPath(pickle.uri)}:${pickle.location?.line}`);
-    for (const line of linesOf(gherkinDocument, pickle)) {
+    for (const line of pickle.steps.some(needsALook) ? linesOf(gherkinDocument, pickle) : []) {
       for (const resolved of resolveOrFind(planner, line, findings)) {
         findings.push(...stoppingFindings(resolved, planner.book, ignoreMissingActors));
         if (!isMissing(resolved)) continue;

@@ -64,9 +64,11 @@ async function coordinator({
   on('message', (envelope) => {
     const suite = loading.suite;
     // The first message comes when the support code is loaded, just before the files are read.
-    if (envelope.meta && suite) sources = supply(suite);
-    if (envelope.meta && suite?.files.length === 0) inspect([]);
-    if (envelope.source) sources?.confirm(envelope.source);
+    if (suite && envelope.meta) {
+      sources = supply(suite);
+      if (suite.files.length === 0) inspect([]);
+    }
+    if (sources && envelope.source) sources.confirm(envelope.source);
     if (options.ignoreMissingActors) markNotRun(envelope);
     outcome.follow(envelope);
   });

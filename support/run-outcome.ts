@@ -57,11 +57,9 @@ export class RunOutcome {
 
   follow(envelope: Envelope): void {
     // Most messages are these, so they are dealt with first.
-    if ('testStepStarted' in envelope || 'attachment' in envelope) return;
-    if (envelope.testStepFinished) {
-      this.#anyStepFailed ||= !['PASSED', 'SKIPPED'].includes(envelope.testStepFinished.testStepResult.status);
-      return;
-    }
+    const status: string | undefined = envelope.testStepFinished?.testStepResult.status;
+    if (status) this.#anyStepFailed ||= status !== 'PASSED' && status !== 'SKIPPED';
+    if (status || envelope.testStepStarted || envelope.attachment) return;
     const { pickle, testRunStarted, testCase, testCaseStarted, testCaseFinished, testRunFinished } = envelope;
     const { hook, testRunHookStarted, testRunHookFinished } = envelope;
     this.#anyStepFailed ||= testRunHookFinished?.result.status === 'FAILED';

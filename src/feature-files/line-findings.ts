@@ -53,6 +53,11 @@ export function stoppingFindings({ line, phrases }: Resolved, book: PhraseBook, 
   return [findingAt(line, 'invalid-value', unfilledMistake(owner, unfilled).message)];
 }
 
+/** Whether a line of this phrase could have a finding that stops the run. */
+export function canStopARun(phrase: CompiledPhrase): boolean {
+  return phrase.segment !== undefined || unfilledBy(phrase).length > 0;
+}
+
 /** Whether the line has no actor: no phrase matches it, or it performs one by a name that nothing has. */
 export function isMissing({ line, phrases }: Resolved): boolean {
   const [phrase] = phrases;

@@ -31,7 +31,7 @@ export class PhraseIndex<T extends Pick<Phrase, 'pattern'> & { regexp: RegExp }>
 
   match(text: string): T[] {
     const found: T[] = [];
-    collect(this.#root, text, text.split(' '), found);
+    collect(this.#root, text, this.#root.byWord.size > 0 ? text.split(' ') : [], found);
     return found;
   }
 }
