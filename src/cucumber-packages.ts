@@ -1,15 +1,24 @@
 import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import type * as Expressions from '@cucumber/cucumber-expressions';
 import type * as Gherkin from '@cucumber/gherkin';
 
 let requireAsCucumber: NodeJS.Require | undefined;
+
+function cucumberManifest(): string {
+  return createRequire(import.meta.url).resolve('@cucumber/cucumber/package.json');
+}
+
+export function cucumberFolder(): string {
+  return dirname(cucumberManifest());
+}
 
 /**
  * Loads a package as the user's cucumber-js would, so that both have the same version of it.
  * A path that starts with `./` is inside cucumber-js itself.
  */
 export function fromCucumber<T>(name: string): T {
-  requireAsCucumber ??= createRequire(createRequire(import.meta.url).resolve('@cucumber/cucumber/package.json'));
+  requireAsCucumber ??= createRequire(cucumberManifest());
   return requireAsCucumber(name);
 }
 

@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { After, AfterAll, Before, BeforeAll } from '@cucumber/cucumber';
 // Every import is slower once the loader is registered, so what is sure to be needed is loaded now.
 import 'zod';
-import { guardProcess } from '../src/cases/process-guard.js';
 import { resourcesFor } from '../src/cases/system.js';
 import type { Failure } from '../src/failure.js';
+import { guardWorker } from './guard-worker.js';
 import { handover, runIsHalted, sendNote } from './handover.js';
 import '../step-bindings/claim-phrases.js';
 import './index.js';
@@ -21,19 +21,7 @@ const workerId = process.env.CUCUMBER_WORKER_ID;
 BeforeAll({ ...UNLIMITED, name: 'Connect to the resources' }, async () => {
   // A worker process whose parent has gone would be kept alive by its sockets.
   if (workerId && process.connected) process.once('disconnect', () => process.kill(process.pid, 'SIGKILL'));
-  guardProcess({
-    onTaken: ({ message }) => sendNote('fault', message),
-    onUntraced({ message }, error) {
-      const { scenario } = worker;
-      sendNote(
-        'fault',
-        scenario ? `While "${scenario.name}" was running, though it may not be to blame:\n${message}` : message,
-      );
-      // A plain step counts on cucumber-js's listener to end it.
-      if (scenario?.isInPlainStep) process.listeners('uncaughtException').at(-1)?.(error as Error, 'uncaughtException');
-    },
-    isInsideCase: () => worker.scenario !== undefined,
-  });
+  guardWorker();
   const { options, shares } = handover();
   if (!shares) return;
   await worker.resources
@@ -52,8 +40,10 @@ Before({ ...UNLIMITED, name: 'Open the scenario' }, function ({ gherkinDocument,
   }
   if (workerId && runIsHalted()) return 'skipped';
   noteOnce('opened');
-  worker.scenario = new Scenario(this, gherkinDocument, pickle);
-  return worker.scenario.open();
+  const scenario = new Scenario(this, gherkinDocument, pickle);
+  // One with no steps is skipped, and cucumber-js then runs no After hook to close it.
+  if (pickle.steps.length > 0) worker.scenario = scenario;
+  return scenario.open();
 });
 
 After({ ...UNLIMITED, name: 'Close the scenario' }, async () => {

@@ -8,14 +8,14 @@ export interface GuardHandlers {
   /** Hears of a fault that can't be traced to any actor, observer or check. */
   onUntraced(failure: Failure, error: unknown): void;
   /** Whether a call of `process.exit` that can't be traced is the application's, not the runner's. */
-  isInsideCase(): boolean;
+  isApplicationsExit(call: Error): boolean;
 }
 
 /**
  * Catches what escapes the user's code, and blames the case that it came from. Left to the runner,
  * it would fail whichever step happens to be running.
  */
-export function guardProcess({ onTaken, onUntraced, isInsideCase }: GuardHandlers): void {
+export function guardProcess({ onTaken, onUntraced, isApplicationsExit }: GuardHandlers): void {
   const reported = new WeakSet<object>();
   const report = (what: string, error: unknown): void => {
     if (isLeaving() || reported.has(error as object)) return;
@@ -31,8 +31,8 @@ export function guardProcess({ onTaken, onUntraced, isInsideCase }: GuardHandler
 
   const exit = process.exit;
   const refusedExit = (code?: number | string | null): never => {
-    if (!currentOrigin() && !isInsideCase()) return exit(code ?? process.exitCode);
     const error = new Error(`process.exit(${code ?? ''}) was called`);
+    if (!currentOrigin() && !isApplicationsExit(error)) return exit(code ?? process.exitCode);
     report('The application tried to end the process in the middle of the run.', error);
     reported.add(error);
     throw error;

@@ -39,7 +39,7 @@ export async function explore(flags: ExploreFlags): Promise<number> {
   guardProcess({
     onTaken: () => undefined,
     onUntraced: onLateFailure,
-    isInsideCase: () => isExploring && !interrupted,
+    isApplicationsExit: () => isExploring && !interrupted,
   });
   onFirstInterrupt(() => {
     interrupted = true;

@@ -72,6 +72,11 @@ describe('ignoreMissingActors', () => {
     });
   }
 
+  it("ends when a worker's last scenario has no steps", async () => {
+    const ran = await draft.cucumber(['--name', 'unwritten', '--parallel', '1']);
+    exits(ran, 0, 'unwritten (no steps)', '1 skipped');
+  });
+
   it('still fails on a real failure', async () => {
     const ran = await draft.cucumber(['-t', '@bad']);
     exits(ran, 1);

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
+import { config } from '../support/project.js';
 import { exits, omits, says } from '../support/results.js';
 import { actor, toDos } from '../support/to-dos.js';
 
@@ -70,6 +71,39 @@ for (const flags of [[], ['--parallel', '1']]) {
       const ran = await runWith('@quit', flags);
       ran.failed('quit', 'I quit', 'process.exit(0) was called');
       ran.passed('innocent');
+    });
+
+    it('a plain step calling process.exit(0)', async () => {
+      const code = `${CODE} import { When as step } from '@cucumber/cucumber'; step('I walk out', () => process.exit(0));`;
+      const ran = await toDos(code, { out: ['When I walk out'], innocent: ['When time passes'] }).cucumber(flags);
+      exits(ran, 1, 'REMOVED');
+      ran.failed('out', 'I walk out', 'process.exit(0) was called');
+      ran.passed('innocent');
+    });
+
+    it('a plain step calling back into a throw, so that it never settles', async () => {
+      const code = `${CODE} import { When as step } from '@cucumber/cucumber';
+        step('I trip', { timeout: 20000 }, () => new Promise(() => setTimeout(() => { throw new Error('tripped'); })));`;
+      const ran = await toDos(code, { trip: ['When I trip'], innocent: ['When time passes'] }).cucumber(flags);
+      exits(ran, 1, 'REMOVED');
+      ran.failed('trip', 'I trip', 'tripped');
+      ran.passed('innocent');
+    });
+
+    it('cucumber-js itself fails in mid-scenario', async () => {
+      const files = {
+        'cucumber.cjs': config({ formatOptions: { snippetSyntax: './syntax.cjs' } }),
+        'syntax.cjs': "module.exports = class { build() { throw new Error('no snippet'); } };",
+      };
+      const ran = await toDos(CODE, { stuck: ['When I am not defined'] }, files).cucumber(flags);
+      exits(ran, 1, 'no snippet', 'REMOVED', /never finished:\s+"stuck"/);
+      omits(ran.output, 'The application tried');
+    });
+
+    it("cucumber-js itself fails, in making a team's World", async () => {
+      const code = `${CODE} import { setWorldConstructor } from '@cucumber/cucumber'; import { ClaimsWorld as Base } from 'cucumber-claims';
+        setWorldConstructor(class extends Base { constructor(options) { super(options); throw new Error('no World'); } });`;
+      exits(await toDos(code, { fine: ['When time passes'] }).cucumber(flags), 1, 'no World', 'REMOVED');
     });
 
     it("a report folder that can't be written", async () => {
