@@ -162,7 +162,7 @@ describe('with no usable Docker engine', () => {
 
   it('says that the socket is not permitted', async () => {
     chmodSync(join(wanting.folder, 'closed/docker.sock'), 0);
-    // Root may open anything, so the check is made as an ordinary user.
+    // Root may open anything, so the check is made as an ordinary user, who may be unable to read the repository.
     const script = `const { container } = await import('cucumber-claims/containers');
       if (process.getuid() === 0) process.setuid(65534);
       await container('queue', () => undefined).start({ signal: new AbortController().signal })

@@ -10,11 +10,11 @@ const MISSING_IMAGE =
   /no such image|pull access denied|manifest unknown|not found|failed to (pull|resolve)|\/v2\/|does not exist/i;
 
 export async function dockerClient(): Promise<ContainerRuntimeClient> {
-  needPackages('testcontainers');
   const named = process.env.DOCKER_HOST;
   // testcontainers would go on to other sockets, and use an engine that wasn't asked for.
   const problem = named?.startsWith('unix://') ? socketProblem(named.slice('unix://'.length)) : undefined;
   if (problem) throw problem;
+  needPackages('testcontainers');
   const { getContainerRuntimeClient } = await import('testcontainers');
   try {
     return await getContainerRuntimeClient();
