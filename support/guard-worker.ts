@@ -43,5 +43,6 @@ function runnersListener(): NodeJS.UncaughtExceptionListener | undefined {
 
 function isMadeByRunner({ stack = '' }: Error): boolean {
   const callers = stack.split('\n').filter((frame) => !frame.includes('at async '));
-  return RUNNERS_EXITS.some((path) => callers.some((frame) => frame.includes(join(cucumberFolder(), path))));
+  const folder = cucumberFolder();
+  return RUNNERS_EXITS.some((path) => callers.some((frame) => frame.includes(join(folder, path))));
 }
