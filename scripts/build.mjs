@@ -7,16 +7,16 @@ const { bin, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 // cucumber-js or a worker thread loads each of these by its path.
 const LOADED_BY_PATH = [
   'step-bindings/bind',
-  'support/hooks',
-  'support/import-support',
-  'support/plugin',
-  'support/snippet-syntax',
+  'support/worker/hooks',
+  'support/worker/import-support',
+  'support/coordinator/plugin',
+  'support/worker/snippet-syntax',
   'src/resources/postgres/embedded-thread',
 ];
 const CHUNKS = {
   // The preset switches the compile cache on, so it mustn't load the core first.
-  early: /^src\/(compile-cache|feature-files\/reading\/placeholders)/,
-  core: /^src\/(acts|cases|claims|container|feature-files|parameters)\/|^src\/resources\/[^/]+$/,
+  early: /^src\/(platform\/compile-cache|feature-files\/placeholders)/,
+  core: /^src\/(actors|cases-in-code|claims|comparison|container|engine|feature-files|guard|phrases|steps|suite|system|values)\/|^src\/resources\/[^/]+$/,
 };
 const groups = Object.entries(CHUNKS).map(([name, paths]) => ({
   name,
@@ -35,7 +35,7 @@ await build({
   platform: 'node',
   output: {
     dir: 'dist',
-    // src/failure.ts tells the library's frames by the folder above its own.
+    // src/failures/failure.ts tells the library's frames by the folder above its own.
     chunkFileNames: 'src/[name].js',
     codeSplitting: { groups },
   },

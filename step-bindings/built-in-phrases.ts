@@ -1,15 +1,15 @@
 import { fileURLToPath } from 'node:url';
-import { actorNamed, actors } from '../src/acts/registry.js';
-import type { Line } from '../src/cases/line.js';
-import { actSteps, refusedStep, type Step } from '../src/cases/step.js';
-import { TestMistake } from '../src/failure.js';
-import { type Phrase, rejectExtras } from '../src/feature-files/phrase.js';
-import { byField, fillParams, unfilledFields } from '../src/parameters/fill-params.js';
-import { Unreadable } from '../src/parameters/locale.js';
-import { readNumber } from '../src/parameters/numbers.js';
-import { sampleText } from '../src/parameters/sample-text.js';
-import { fieldsOf, type Schema } from '../src/parameters/schema.js';
-import { escapeRegExp, label } from '../src/wording.js';
+import { actorNamed, actors } from '../src/actors/registry.js';
+import { TestMistake } from '../src/failures/failure.js';
+import { escapeRegExp, label } from '../src/failures/wording.js';
+import { type Phrase, rejectExtras } from '../src/phrases/phrase.js';
+import type { Line } from '../src/steps/line.js';
+import { actSteps, refusedStep, type Step } from '../src/steps/step.js';
+import { byField, fillParams, unfilledFields } from '../src/values/fill-params.js';
+import { Unreadable } from '../src/values/locale.js';
+import { readNumber } from '../src/values/numbers.js';
+import { sampleText } from '../src/values/sample-text.js';
+import { fieldsOf, type Schema } from '../src/values/schema.js';
 import { ONE_VALUE, unquote } from './written-values.js';
 
 const place = { file: fileURLToPath(import.meta.url), line: 1 };

@@ -1,4 +1,3 @@
-import type { Line } from '../src/cases/line.js';
 import type { ClaimDefinition, ListDefinition, ValueDefinition } from '../src/claims/claim.js';
 import {
   type Expectation,
@@ -8,11 +7,12 @@ import {
   expectValue,
   type RowRule,
 } from '../src/claims/expectations.js';
-import { TestMistake } from '../src/failure.js';
-import { type Phrase, rejectExtras } from '../src/feature-files/phrase.js';
-import { sampleText } from '../src/parameters/sample-text.js';
-import type { Schema } from '../src/parameters/schema.js';
-import { escapeRegExp, label } from '../src/wording.js';
+import { TestMistake } from '../src/failures/failure.js';
+import { escapeRegExp, label } from '../src/failures/wording.js';
+import { type Phrase, rejectExtras } from '../src/phrases/phrase.js';
+import type { Line } from '../src/steps/line.js';
+import { sampleText } from '../src/values/sample-text.js';
+import type { Schema } from '../src/values/schema.js';
 import { numberIn } from './built-in-phrases.js';
 import { ONE_VALUE, unquote } from './written-values.js';
 

@@ -1,7 +1,7 @@
 import { Given, setDefinitionFunctionWrapper, supportCodeLibraryBuilder, Then, When } from '@cucumber/cucumber';
 import type { ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
-import type { Phrase } from '../src/feature-files/phrase.js';
-import { projectPath } from '../src/place.js';
+import { projectPath } from '../src/failures/place.js';
+import type { Phrase } from '../src/phrases/phrase.js';
 
 export type StepCode = (...args: unknown[]) => unknown;
 

@@ -1,4 +1,4 @@
-import { unescapeQuotes } from '../src/feature-files/phrase.js';
+import { unescapeQuotes } from '../src/phrases/phrase.js';
 
 /** A quoted text, or one word. Typographic quotes are left out, so that the reader straightens them first. */
 export const ONE_VALUE = `"(?:[^"\\\\]|\\\\.)*"|'[^']*'|[^\\s"“”„«»‘]+?`;

@@ -1,10 +1,10 @@
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { IConfiguration } from '@cucumber/cucumber/api';
-import type { ClaimsOptions } from '../src/cases/options.js';
-import { useCompileCache } from '../src/compile-cache.js';
-import type { PresetSettings } from '../src/feature-files/preset-settings.js';
-import { SEGMENT_TAG } from '../src/feature-files/reading/placeholders.js';
+import { SEGMENT_TAG } from '../src/feature-files/placeholders.js';
+import { useCompileCache } from '../src/platform/compile-cache.js';
+import type { ClaimsOptions } from '../src/settings/options.js';
+import type { PresetSettings } from '../src/settings/preset-settings.js';
 
 useCompileCache();
 
@@ -33,13 +33,13 @@ export function preset(config: Partial<IConfiguration> & { claims?: ClaimsOption
   return {
     ...rest,
     // The hooks come first so that they surround the user's, and load before the loader slows each import down.
-    require: [ownPath('hooks.js'), ownPath('register.js'), config.require ?? []].flat(),
+    require: [ownPath('worker/hooks.js'), ownPath('register.js'), config.require ?? []].flat(),
     import: [imports, ownPath('../step-bindings/bind.js')].flat(),
     // Segments are dropped here, and not by the plugin, so that they take no place in a shard.
     tags: tags ? `(${tags}) and not ${SEGMENT_TAG}` : `not ${SEGMENT_TAG}`,
     format: targetIsTaken ? format : [...format, ['html', REPORT]],
-    formatOptions: { snippetSyntax: own('snippet-syntax.js').href, ...config.formatOptions },
-    plugin: [own('plugin.js').href, ...(config.plugin ?? [])],
+    formatOptions: { snippetSyntax: own('worker/snippet-syntax.js').href, ...config.formatOptions },
+    plugin: [own('coordinator/plugin.js').href, ...(config.plugin ?? [])],
     pluginOptions: { ...config.pluginOptions, claims: settings as never },
   };
 }

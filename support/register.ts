@@ -4,8 +4,8 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { cacheFolder } from '../src/cache-folder.js';
-import { writeAtomically } from '../src/write-atomically.js';
+import { cacheFolder } from '../src/platform/cache-folder.js';
+import { writeAtomically } from '../src/platform/write-atomically.js';
 
 const require = createRequire(import.meta.url);
 const named = process.env.TS_NODE_PROJECT || process.env.OXC_TSCONFIG_PATH;
@@ -17,22 +17,7 @@ const path = join(cacheFolder(), `tsconfig-${createHash('sha256').update(config)
 if (!existsSync(path)) writeAtomically(path, config);
 
 require('@oxc-node/core').setTsconfigPath(path);
-withoutHookThread(() => require(fileURLToPath(import.meta.resolve('@oxc-node/core/register'))));
-
-/**
- * Below Node 26.2, oxc-node runs its hooks in a thread, which is slow to start and to ask, because of
- * nodejs/node#62920. Node 24.19 has that fix too, and oxc-node has no switch but the version.
- */
-function withoutHookThread(register: () => void): void {
-  const { node } = process.versions;
-  const [major, minor = 0] = node.split('.').map(Number);
-  Object.defineProperty(process.versions, 'node', { value: major === 24 && minor >= 19 ? '26.2.0' : node });
-  try {
-    register();
-  } finally {
-    Object.defineProperty(process.versions, 'node', { value: node });
-  }
-}
+require(fileURLToPath(import.meta.resolve('@oxc-node/core/register')));
 
 function nearestConfig(folder: string): string | undefined {
   const candidate = join(folder, 'tsconfig.json');

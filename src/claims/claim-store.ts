@@ -1,10 +1,10 @@
-import { type Failure, TestMistake } from '../failure.js';
+import type { Row } from '../comparison/values.js';
+import { type Failure, TestMistake } from '../failures/failure.js';
 import type { Claims, ReadonlyClaims, State } from './access.js';
 import { type ClaimDefinition, definitionOfClaim } from './claim.js';
 import type { Author, ClaimState } from './claim-state.js';
-import { ListState } from './list-state.js';
+import { ListState } from './lists/list-state.js';
 import { ValueState } from './value-state.js';
-import type { Row } from './values.js';
 import { unverifiedMistake } from './verifiers.js';
 
 /** Decides whether a write happens, and in whose name. */

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
-import { TestMistake } from '../failure.js';
-import { type Fields, fieldsOf, isObjectSchema, isSchema, type Schema } from '../parameters/schema.js';
-import { callerOf, formatPlace, type Place } from '../place.js';
-import { quoted } from '../wording.js';
+import { TestMistake } from '../failures/failure.js';
+import { callerOf, formatPlace, type Place } from '../failures/place.js';
+import { quoted } from '../failures/wording.js';
+import { type Fields, fieldsOf, isObjectSchema, isSchema, type Schema } from '../values/schema.js';
 
 declare const types: unique symbol;
 

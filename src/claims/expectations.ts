@@ -1,14 +1,14 @@
-import { SystemFailure, TestMistake } from '../failure.js';
-import { cellValue, fieldsNamed, valueFor } from '../parameters/field-value.js';
-import { inRow } from '../parameters/fill-params.js';
-import type { Schema } from '../parameters/schema.js';
-import { counted, label } from '../wording.js';
+import { type MarkedRow, rowTable } from '../comparison/row-table.js';
+import { fingerprint, type Row } from '../comparison/values.js';
+import { without } from '../comparison/without.js';
+import { SystemFailure, TestMistake } from '../failures/failure.js';
+import { counted, label } from '../failures/wording.js';
+import { cellValue, fieldsNamed, valueFor } from '../values/field-value.js';
+import { inRow } from '../values/fill-params.js';
+import type { Schema } from '../values/schema.js';
 import type { ClaimDefinition, ListDefinition, ValueDefinition } from './claim.js';
-import { nameRow } from './list-rows.js';
-import { type MarkedRow, rowTable } from './row-table.js';
+import { nameRow } from './lists/list-rows.js';
 import { showPair } from './value-state.js';
-import { fingerprint, type Row } from './values.js';
-import { without } from './without.js';
 
 /** What an analyst expects of one claim, with the written values already converted. */
 export interface Expectation {

@@ -1,8 +1,8 @@
-import { showExactly, showField, showInText } from '../parameters/show.js';
+import { lookAlike } from '../comparison/row-table.js';
+import { agrees, copyOf, hasMatcher } from '../comparison/values.js';
+import { showExactly, showField, showInText } from '../values/show.js';
 import type { ValueDefinition } from './claim.js';
 import type { Author, Checkpoint, ClaimState, Difference } from './claim-state.js';
-import { lookAlike } from './row-table.js';
-import { agrees, copyOf, hasMatcher } from './values.js';
 
 export class ValueState implements ClaimState {
   #value: unknown;

@@ -1,7 +1,7 @@
 import { type Component, declareComponent } from '../container/component.js';
 import type { Class } from '../container/dependencies.js';
-import { TestMistake } from '../failure.js';
-import { callerOf, formatPlace } from '../place.js';
+import { TestMistake } from '../failures/failure.js';
+import { callerOf, formatPlace } from '../failures/place.js';
 import type { ReadonlyClaims } from './access.js';
 import { type Claim, type ClaimDefinition, definitionOfClaim, type ListClaim, type ValueClaim } from './claim.js';
 

@@ -1,4 +1,4 @@
-import { Failure, TestMistake } from '../failure.js';
+import { Failure, TestMistake } from '../failures/failure.js';
 import type { Claims } from './access.js';
 import type { ClaimDefinition } from './claim.js';
 import type { Author, Checkpoint, ClaimState } from './claim-state.js';

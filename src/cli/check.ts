@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
-import { checkSuite } from '../feature-files/check-suite.js';
+import { projectPath } from '../failures/place.js';
+import { counted } from '../failures/wording.js';
+import { isRepaired } from '../feature-files/feature-file.js';
 import { describeFinding, type Finding } from '../feature-files/finding.js';
-import { isRepaired } from '../feature-files/reading/feature-file.js';
-import { projectPath } from '../place.js';
-import { counted } from '../wording.js';
-import { writeAtomically } from '../write-atomically.js';
+import { writeAtomically } from '../platform/write-atomically.js';
+import { checkSuite } from '../suite/check-suite.js';
 import { FINDINGS, FINE, WrongUse } from './exit-codes.js';
 import { loadProject, type ProjectOptions } from './project.js';
 

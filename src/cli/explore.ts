@@ -1,14 +1,14 @@
 import { randomInt } from 'node:crypto';
-import { startLocalResources } from '../cases/local-resources.js';
-import { guardProcess } from '../cases/process-guard.js';
-import { resourcesFor } from '../cases/system.js';
-import { fromCucumber } from '../cucumber-packages.js';
 import { Exploration } from '../explore/exploration.js';
 import { Knowledge } from '../explore/knowledge.js';
 import { describeExploration, describeProgress } from '../explore/summary.js';
-import { describeError, type Failure, messageOf } from '../failure.js';
-import { type WrittenScenario, writtenScenarios } from '../feature-files/written-scenarios.js';
-import { onFirstInterrupt } from '../resources/exit-guard.js';
+import { describeError, type Failure, messageOf } from '../failures/failure.js';
+import { onFirstInterrupt } from '../guard/exit-guard.js';
+import { guardProcess } from '../guard/process-guard.js';
+import { fromCucumber } from '../platform/cucumber-packages.js';
+import { type WrittenScenario, writtenScenarios } from '../suite/written-scenarios.js';
+import { startLocalResources } from '../system/local-resources.js';
+import { resourcesFor } from '../system/system.js';
 import { FINDINGS, FINE, WrongUse } from './exit-codes.js';
 import { loadProject, type Project, type ProjectOptions, requireSoundWiring } from './project.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import { indent } from '../wording.js';
+import { indent } from '../failures/wording.js';
 import { FINE } from './exit-codes.js';
 import { ACTORS, configuration, EDITOR_SETTINGS, FEATURE, TSCONFIG } from './init-files.js';
 

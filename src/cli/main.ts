@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { useCompileCache } from '../compile-cache.js';
-import { describeError } from '../failure.js';
-import { mask } from '../secrets.js';
+import { describeError } from '../failures/failure.js';
+import { mask } from '../failures/secrets.js';
+import { useCompileCache } from '../platform/compile-cache.js';
 import { FINDINGS, WRONG_USE, WrongUse } from './exit-codes.js';
 
 useCompileCache();

@@ -3,12 +3,12 @@ import { dirname, join, resolve } from 'node:path';
 import type { Transform } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Envelope } from '@cucumber/messages';
-import { fromCucumber } from '../cucumber-packages.js';
-import { counted, indent } from '../wording.js';
-import { writeAtomically } from '../write-atomically.js';
+import { counted, indent } from '../failures/wording.js';
+import { fromCucumber } from '../platform/cucumber-packages.js';
+import { writeAtomically } from '../platform/write-atomically.js';
+import { mergedMessages } from '../shards/merged-messages.js';
+import { type Shard, shardProblems, surveyShard } from '../shards/shard-files.js';
 import { FINDINGS, FINE, WrongUse } from './exit-codes.js';
-import { mergedMessages } from './merged-messages.js';
-import { type Shard, shardProblems, surveyShard } from './shard-files.js';
 
 interface FormatterPlugin {
   formatter(context: {

@@ -1,7 +1,7 @@
-import type { Entry } from '../feature-files/catalogue.js';
+import type { ListedPhrase } from '../suite/catalogue.js';
 
 /** One page that needs no other file. Everything from the project goes in as text. */
-export function phrasesPage(groups: readonly { title: string; entries: Entry[] }[]): string {
+export function phrasesPage(groups: readonly { title: string; entries: ListedPhrase[] }[]): string {
   const sections = groups.map(
     ({ title, entries }) => `<section><h2>${text(title)}</h2>\n${entries.map(article).join('\n')}</section>`,
   );
@@ -28,7 +28,7 @@ ${sections.join('\n')}
 `;
 }
 
-function article({ phrase, fields, example, steps }: Entry): string {
+function article({ phrase, fields, example, steps }: ListedPhrase): string {
   const heading = text(phrase).replace(/\{[^{}]*\}|&#60;.+?&#62;/g, '<var>$&</var>');
   const rows = fields.map(
     ({ name, allowed, remark }) => `<dt>${text(name)}</dt><dd>${text(allowed)} <small>${text(remark)}</small></dd>`,

@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { catalogueOf, type Entry, GROUPS } from '../feature-files/catalogue.js';
-import { indent } from '../wording.js';
-import { writeAtomically } from '../write-atomically.js';
+import { indent } from '../failures/wording.js';
+import { writeAtomically } from '../platform/write-atomically.js';
+import { catalogueOf, GROUPS, type ListedPhrase } from '../suite/catalogue.js';
 import { FINE } from './exit-codes.js';
 import { phrasesPage } from './phrases-page.js';
 import { loadProject, type ProjectOptions, requireSoundWiring } from './project.js';
@@ -28,7 +28,7 @@ export async function phrases(flags: ProjectOptions & { html?: string | true }):
   return FINE;
 }
 
-function describeEntry({ phrase, fields, example }: Entry): string {
+function describeEntry({ phrase, fields, example }: ListedPhrase): string {
   const details = fields.map(({ name, allowed, remark }) => `${name}: ${allowed}${remark && ` (${remark})`}`);
   return [
     phrase,

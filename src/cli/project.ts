@@ -1,11 +1,11 @@
 import { loadConfiguration, loadSupport } from '@cucumber/cucumber/api';
-import { type RunOptions, resolveOptions } from '../cases/options.js';
-import { describeWiringProblem, wiringMistake, wiringProblems } from '../cases/wiring.js';
-import { messageOf } from '../failure.js';
+import { messageOf } from '../failures/failure.js';
 import { findFeaturePaths } from '../feature-files/feature-paths.js';
-import { explainLoadError } from '../feature-files/load-errors.js';
-import type { PresetSettings } from '../feature-files/preset-settings.js';
-import { loading, type Suite } from '../feature-files/suite.js';
+import { explainLoadError } from '../loader/load-errors.js';
+import { type RunOptions, resolveOptions } from '../settings/options.js';
+import type { PresetSettings } from '../settings/preset-settings.js';
+import { loading, type Suite } from '../suite/suite.js';
+import { describeWiringProblem, wiringMistake, wiringProblems } from '../system/wiring.js';
 import { WrongUse } from './exit-codes.js';
 
 export interface ProjectOptions {

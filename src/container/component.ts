@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { injectable } from 'tsyringe';
-import { formatPlace, type Place } from '../place.js';
+import { formatPlace, type Place } from '../failures/place.js';
 import type { Class } from './dependencies.js';
 
 /** A class that one of the library's decorators marked. */

@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import type { InjectionToken } from 'tsyringe';
-import { TestMistake } from '../failure.js';
+import { TestMistake } from '../failures/failure.js';
 
 export type Class<T = object> = new (...args: never[]) => T;
 

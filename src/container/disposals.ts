@@ -1,4 +1,4 @@
-import { TestMistake } from '../failure.js';
+import { TestMistake } from '../failures/failure.js';
 
 export interface Disposal {
   name: string;

@@ -1,5 +1,5 @@
 import type { InjectionToken } from 'tsyringe';
-import { messageOf } from '../failure.js';
+import { messageOf } from '../failures/failure.js';
 import { type Class, dependenciesOf } from './dependencies.js';
 import { cycleMistake, type ScenarioContainer, unregisteredMistake } from './scenario-container.js';
 

@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 import { type DependencyContainer, container as globalContainer, type InjectionToken } from 'tsyringe';
-import { TestMistake } from '../failure.js';
+import { TestMistake } from '../failures/failure.js';
 import { type Class, type Dependency, dependenciesOf, tokenName } from './dependencies.js';
 import { Disposals } from './disposals.js';
 

@@ -1,7 +1,7 @@
-import type { Random } from '../acts/random.js';
-import { fieldsOf, isRequired, type Schema } from '../parameters/schema.js';
-import { writeText } from '../parameters/write-text.js';
-import { label } from '../wording.js';
+import type { Random } from '../actors/random.js';
+import { label } from '../failures/wording.js';
+import { fieldsOf, isRequired, type Schema } from '../values/schema.js';
+import { writeText } from '../values/write-text.js';
 import type { Actor, Form, Knowledge } from './knowledge.js';
 import type { Move } from './move.js';
 import { type Situation, type Source, sourcesFor } from './value-sources.js';

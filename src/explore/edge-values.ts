@@ -1,7 +1,7 @@
-import type { Random } from '../acts/random.js';
-import { boundsOf } from '../parameters/allowed.js';
-import { sampleText } from '../parameters/sample-text.js';
-import { choicesOf, definitionOf, fieldsOf, formatOf, isRequired, type Schema, unwrap } from '../parameters/schema.js';
+import type { Random } from '../actors/random.js';
+import { boundsOf } from '../values/allowed.js';
+import { sampleText } from '../values/sample-text.js';
+import { choicesOf, definitionOf, fieldsOf, formatOf, isRequired, type Schema, unwrap } from '../values/schema.js';
 
 const AWKWARD_TEXTS = [
   '',

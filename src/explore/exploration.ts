@@ -1,5 +1,5 @@
-import { RANDOM_TAG, type Random, seededRandom } from '../acts/random.js';
-import type { ActStep } from '../cases/step.js';
+import { RANDOM_TAG, type Random, seededRandom } from '../actors/random.js';
+import type { ActStep } from '../steps/step.js';
 import { Chooser } from './chooser.js';
 import { featureText, replayFile, saveFinding } from './finding-file.js';
 import type { Actor, Knowledge } from './knowledge.js';

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Step } from '../cases/step.js';
-import { gherkin } from '../cucumber-packages.js';
-import { asFailure, type Failure } from '../failure.js';
-import { readFeature } from '../feature-files/reading/feature-file.js';
-import { fillTemplate, writeExtras } from '../feature-files/template.js';
-import { writtenScenarios } from '../feature-files/written-scenarios.js';
-import { label } from '../wording.js';
+import { asFailure, type Failure } from '../failures/failure.js';
+import { label } from '../failures/wording.js';
+import { readFeature } from '../feature-files/feature-file.js';
+import { fillTemplate, writeExtras } from '../phrases/template.js';
+import { gherkin } from '../platform/cucumber-packages.js';
+import type { Step } from '../steps/step.js';
+import { writtenScenarios } from '../suite/written-scenarios.js';
 import { caseRunIn, type Failed, type Laboratory } from './trial-run.js';
 
 /** The case as an ordinary feature file. */

@@ -1,15 +1,15 @@
-import type { ActorClass } from '../acts/act.js';
-import { actorNamed, actors, type Performer, placeholderFields } from '../acts/registry.js';
-import type { Line } from '../cases/line.js';
-import { systems } from '../cases/system.js';
-import { gapsOf } from '../feature-files/gaps.js';
-import { resolveOrFind } from '../feature-files/line-findings.js';
-import type { CompiledPhrase } from '../feature-files/phrase-book.js';
-import type { Planner } from '../feature-files/planner.js';
-import { type Template, templateOfLine, templateOfPhrase } from '../feature-files/template.js';
-import type { WrittenScenario } from '../feature-files/written-scenarios.js';
-import { findField } from '../parameters/field-value.js';
-import { fieldsOf } from '../parameters/schema.js';
+import type { ActorClass } from '../actors/act.js';
+import { actorNamed, actors, type Performer, placeholderFields } from '../actors/registry.js';
+import { gapsOf } from '../phrases/gaps.js';
+import type { CompiledPhrase } from '../phrases/phrase.js';
+import type { Planner } from '../phrases/planner.js';
+import { type Template, templateOfLine, templateOfPhrase } from '../phrases/template.js';
+import type { Line } from '../steps/line.js';
+import { resolveOrFind } from '../suite/line-findings.js';
+import type { WrittenScenario } from '../suite/written-scenarios.js';
+import { systems } from '../system/system.js';
+import { findField } from '../values/field-value.js';
+import { fieldsOf } from '../values/schema.js';
 import { actOf, lineOf, type Move } from './move.js';
 
 export type Actor = Performer<ActorClass>;

@@ -1,7 +1,7 @@
-import type { Line } from '../cases/line.js';
-import type { ActStep } from '../cases/step.js';
-import { LineMistake, type Planner } from '../feature-files/planner.js';
-import { fillTemplate, type Template } from '../feature-files/template.js';
+import { LineMistake, type Planner } from '../phrases/planner.js';
+import { fillTemplate, type Template } from '../phrases/template.js';
+import type { Line } from '../steps/line.js';
+import type { ActStep } from '../steps/step.js';
 
 /** One act, kept as the text that a feature file would have, so that whatever is explored can be written down. */
 export interface Move {

@@ -1,6 +1,6 @@
-import { actors } from '../acts/registry.js';
-import { mask } from '../secrets.js';
-import { counted, indent } from '../wording.js';
+import { actors } from '../actors/registry.js';
+import { mask } from '../failures/secrets.js';
+import { counted, indent } from '../failures/wording.js';
 import type { Exploration } from './exploration.js';
 
 export function describeProgress({ runs, acts, discoveries }: Exploration): string {

@@ -1,13 +1,13 @@
-import { NEEDS_RESULT } from '../cases/acting.js';
-import { CaseRun } from '../cases/case-run.js';
-import { SILENT } from '../cases/case-scope.js';
-import type { RunOptions } from '../cases/options.js';
-import type { ActStep } from '../cases/step.js';
 import type { State } from '../claims/access.js';
 import { describeComponent } from '../container/component.js';
-import { asFailure, type Failure } from '../failure.js';
-import type { Planner } from '../feature-files/planner.js';
+import { NEEDS_RESULT } from '../engine/acting.js';
+import { CaseRun } from '../engine/case-run.js';
+import { SILENT } from '../engine/case-scope.js';
+import { asFailure, type Failure } from '../failures/failure.js';
+import type { Planner } from '../phrases/planner.js';
 import type { ConnectedResources } from '../resources/connected-resources.js';
+import type { RunOptions } from '../settings/options.js';
+import type { ActStep } from '../steps/step.js';
 import { actOf, lineOf, type Move, type Trial } from './move.js';
 
 /** What all the cases of one exploration share. */

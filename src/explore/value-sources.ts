@@ -1,9 +1,9 @@
-import type { Random } from '../acts/random.js';
+import type { Random } from '../actors/random.js';
 import type { State } from '../claims/access.js';
 import { declaredClaims, type ListClaim, type ValueClaim } from '../claims/claim.js';
-import type { Row } from '../claims/values.js';
 import { unverifiedMistake } from '../claims/verifiers.js';
-import type { Schema } from '../parameters/schema.js';
+import type { Row } from '../comparison/values.js';
+import type { Schema } from '../values/schema.js';
 import { edgeValue } from './edge-values.js';
 import type { Actor, Knowledge } from './knowledge.js';
 

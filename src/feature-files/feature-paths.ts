@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
-import { fromCucumber } from '../cucumber-packages.js';
-import { slips } from '../wording.js';
+import { slips } from '../failures/wording.js';
+import { fromCucumber } from '../platform/cucumber-packages.js';
 import type { Finding } from './finding.js';
 
 /** Paths as they were written, and the files that they name. */

@@ -1,5 +1,5 @@
-import { projectPath } from '../place.js';
-import { indent } from '../wording.js';
+import { projectPath } from '../failures/place.js';
+import { indent } from '../failures/wording.js';
 
 /** Something to say about a place in a file. */
 export interface Finding {

@@ -8,7 +8,7 @@ import type {
   Scenario,
   Step,
 } from '@cucumber/messages';
-import type { Line } from '../cases/line.js';
+import type { Line } from '../steps/line.js';
 
 const INTENTS: Record<string, Line['intent']> = { Context: 'act', Action: 'act', Outcome: 'check' };
 const stepsByDocument = new WeakMap<GherkinDocument, Map<string, Step>>();

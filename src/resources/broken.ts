@@ -1,5 +1,5 @@
-import { BrokenEnvironment, messageOf } from '../failure.js';
-import { indent } from '../wording.js';
+import { BrokenEnvironment, messageOf } from '../failures/failure.js';
+import { indent } from '../failures/wording.js';
 
 /** A resource's own account of what went wrong, with the way out. */
 export class ResourceProblem extends Error {

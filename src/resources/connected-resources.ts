@@ -1,7 +1,7 @@
 import type { DependencyContainer } from 'tsyringe';
-import { type BrokenEnvironment, combine, type Failure } from '../failure.js';
-import { mask } from '../secrets.js';
-import { answerWithin } from '../time-limit.js';
+import { type BrokenEnvironment, combine, type Failure } from '../failures/failure.js';
+import { mask } from '../failures/secrets.js';
+import { answerWithin } from '../platform/time-limit.js';
 import { broken, describeProblem } from './broken.js';
 import { renderEvidence } from './evidence.js';
 import type { FullResource } from './resource.js';

@@ -1,5 +1,5 @@
-import { mask, maskField } from '../secrets.js';
-import { counted } from '../wording.js';
+import { mask, maskField } from '../failures/secrets.js';
+import { counted } from '../failures/wording.js';
 import type { Evidence } from './resource.js';
 
 const MOST_ENTRIES = 100;

@@ -1,4 +1,4 @@
-import { TestMistake } from '../failure.js';
+import { TestMistake } from '../failures/failure.js';
 
 /** A resource's address exists only once it is connected, and differs from worker to worker. */
 export function whenReady<T>(value: T | undefined, name: string): T {

@@ -1,7 +1,7 @@
-import { combine, type Failure } from '../failure.js';
-import { answerWithin } from '../time-limit.js';
+import { combine, type Failure } from '../failures/failure.js';
+import { guardExit } from '../guard/exit-guard.js';
+import { answerWithin } from '../platform/time-limit.js';
 import { broken } from './broken.js';
-import { guardExit } from './exit-guard.js';
 import type { Resource } from './resource.js';
 
 const START_LIMIT = 10 * 60_000;

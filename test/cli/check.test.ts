@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { config, exampleProject, project } from '../support/project.js';
-import { exits, omits, says } from '../support/results.js';
-import { actor, toDos } from '../support/to-dos.js';
+import { config, exampleProject, project } from '../helpers/project.js';
+import { exits, omits, says } from '../helpers/results.js';
+import { actor, toDos } from '../helpers/to-dos.js';
 
 const CODE = `${actor('I pay in {int}', '', { params: 'n: z.int()' })} system({ resources: [{ name: 'Loud', start() { console.log('STARTED'); } }] });`;
 const SCENARIOS = {

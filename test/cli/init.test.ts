@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { it } from 'node:test';
 import { ExpressionBuilder } from '@cucumber/language-service';
 import { WasmParserAdapter } from '@cucumber/language-service/wasm';
-import { project, repository, run } from '../support/project.js';
-import { exits } from '../support/results.js';
-import { BASE, feature } from '../support/to-dos.js';
+import { project, repository, run } from '../helpers/project.js';
+import { exits } from '../helpers/results.js';
+import { BASE, feature } from '../helpers/to-dos.js';
 
 const OLD_SUITE = {
   'features/old.feature': feature({ old: ['Given an old step'] }),

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../failure.js';
+import { messageOf } from '../../failures/failure.js';
 import { ResourceProblem } from '../broken.js';
 import { lastLines, readLog } from './container-log.js';
 import { type Docker, dockerClient, explainDockerError } from './docker.js';

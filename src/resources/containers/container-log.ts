@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { indent } from '../../wording.js';
+import { indent } from '../../failures/wording.js';
 import type { Docker } from './docker.js';
 
 const LINES = 15;

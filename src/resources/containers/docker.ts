@@ -1,6 +1,6 @@
 import { accessSync, constants } from 'node:fs';
 import type { ContainerRuntimeClient } from 'testcontainers';
-import { messageOf } from '../../failure.js';
+import { messageOf } from '../../failures/failure.js';
 import { ResourceProblem } from '../broken.js';
 import { needPackages } from '../optional-packages.js';
 

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import type { CookieJar } from 'tough-cookie';
 import type { DependencyContainer, InjectionToken } from 'tsyringe';
-import { TestMistake } from '../../failure.js';
+import { TestMistake } from '../../failures/failure.js';
 import { EvidenceRecorder } from '../evidence.js';
 import { whenReady } from '../not-ready.js';
 import { needPackages } from '../optional-packages.js';

@@ -1,6 +1,6 @@
 import type { CookieJar } from 'tough-cookie';
-import { messageOf, TestMistake } from '../../failure.js';
-import { isSecretName, MASK, rememberSecret } from '../../secrets.js';
+import { messageOf, TestMistake } from '../../failures/failure.js';
+import { isSecretName, MASK, rememberSecret } from '../../failures/secrets.js';
 import { type EvidenceRecorder, maskedJson } from '../evidence.js';
 import { HttpClient, type HttpResponse, type RequestOptions } from './client.js';
 

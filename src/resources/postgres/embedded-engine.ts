@@ -3,7 +3,7 @@ import { cpSync, renameSync } from 'node:fs';
 import { access } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { cacheFolder, temporaryFolder } from '../../cache-folder.js';
+import { cacheFolder, temporaryFolder } from '../../platform/cache-folder.js';
 import { keepTrying } from '../retry.js';
 import { withClient } from './client.js';
 import type { EmbeddedSetting } from './embedded-thread.js';

@@ -1,6 +1,6 @@
 import type { Client } from 'pg';
-import { describeError } from '../../failure.js';
-import { answerWithin } from '../../time-limit.js';
+import { describeError } from '../../failures/failure.js';
+import { answerWithin } from '../../platform/time-limit.js';
 import { ResourceProblem } from '../broken.js';
 import { probeServer } from '../containers/single-container.js';
 import { whenReady } from '../not-ready.js';

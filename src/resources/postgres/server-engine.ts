@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { messageOf } from '../../failure.js';
+import { messageOf } from '../../failures/failure.js';
 import { ResourceProblem } from '../broken.js';
 import type { Mapping } from '../containers/container-group.js';
 import { SingleContainer } from '../containers/single-container.js';

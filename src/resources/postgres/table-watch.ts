@@ -1,7 +1,7 @@
 import type { Client } from 'pg';
-import { type MarkedRow, rowTable } from '../../claims/row-table.js';
-import { without } from '../../claims/without.js';
-import { nearest } from '../../wording.js';
+import { type MarkedRow, rowTable } from '../../comparison/row-table.js';
+import { without } from '../../comparison/without.js';
+import { nearest } from '../../failures/wording.js';
 import { ResourceProblem } from '../broken.js';
 import type { Restorer } from './restorer.js';
 import { seedOf, type Table } from './snapshot.js';

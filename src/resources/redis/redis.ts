@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { messageOf } from '../../failure.js';
-import { answerWithin } from '../../time-limit.js';
+import { messageOf } from '../../failures/failure.js';
+import { answerWithin } from '../../platform/time-limit.js';
 import { ResourceProblem } from '../broken.js';
 import type { Mapping } from '../containers/container-group.js';
 import { probeServer, SingleContainer } from '../containers/single-container.js';

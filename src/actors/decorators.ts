@@ -1,0 +1,84 @@
+import type { Inspection } from '../claims/verifiers.js';
+import { declareComponent } from '../container/component.js';
+import type { Class } from '../container/dependencies.js';
+import { callerOf, type Place } from '../failures/place.js';
+import type { ActorClass, CheckClass, Preparation } from './act.js';
+import { actors, checks, declaredPhrases, declarePerformer, type Performer, setUps, tearDowns } from './registry.js';
+
+export interface PhraseOptions<Field extends string = string, Fixed extends object = Record<string, unknown>> {
+  /** The fields that the placeholders fill, in order. Default: the order of `params`. */
+  fields?: readonly Field[];
+  /** Values that this phrase always gives. */
+  with?: Fixed;
+  /** Milliseconds, or -1 for no limit. Default: cucumber-js's, which is 5000. */
+  timeout?: number;
+}
+
+/** A class whose `params` have all these fields. */
+export type HavingFields<Field extends PropertyKey> = [Field] extends [never]
+  ? unknown
+  : { params: { shape: Record<Field, unknown> } };
+
+/** Makes a class the actor of a phrase: a Cucumber Expression or a RegExp. Stackable. */
+export function Given<const Field extends string = never, Fixed extends object = Record<never, never>>(
+  phrase: string | RegExp,
+  options?: PhraseOptions<Field, Fixed>,
+): (target: ActorClass & HavingFields<Field | keyof Fixed>) => void {
+  return phraseDecorator('Given', callerOf(Given), phrase, options);
+}
+
+/** Makes a class the actor of a phrase: a Cucumber Expression or a RegExp. Stackable. */
+export function When<const Field extends string = never, Fixed extends object = Record<never, never>>(
+  phrase: string | RegExp,
+  options?: PhraseOptions<Field, Fixed>,
+): (target: ActorClass & HavingFields<Field | keyof Fixed>) => void {
+  return phraseDecorator('When', callerOf(When), phrase, options);
+}
+
+/** Makes a class the check of a phrase. Its `check` throws or returns `false` to fail. Stackable. */
+export function Then<const Field extends string = never, Fixed extends object = Record<never, never>>(
+  phrase: string | RegExp,
+  options?: PhraseOptions<Field, Fixed>,
+): (target: CheckClass & HavingFields<Field | keyof Fixed>) => void {
+  return phraseDecorator('Then', callerOf(Then), phrase, options);
+}
+
+/** Makes a class an actor with no phrase of its own, for `I perform …` and cases in code. */
+export function Actor(): (target: ActorClass) => void {
+  const place = callerOf(Actor);
+  return (target) => {
+    declarePerformer(actors, target, place, ['Actor', 'act']);
+  };
+}
+
+/** Runs the class's `setUp({ claims })` before the first act of every case. */
+export function SetUp(): (target: Class<{ setUp(preparation: Preparation): unknown }>) => void {
+  const place = callerOf(SetUp);
+  return (target) => {
+    setUps.push(declareComponent(target, place, ['SetUp', 'setUp']));
+  };
+}
+
+/** Runs the class's `tearDown({ claims })` after every case, passed or failed. */
+export function TearDown(): (target: Class<{ tearDown(inspection: Inspection): unknown }>) => void {
+  const place = callerOf(TearDown);
+  return (target) => {
+    tearDowns.push(declareComponent(target, place, ['TearDown', 'tearDown']));
+  };
+}
+
+function phraseDecorator(
+  keyword: 'Given' | 'When' | 'Then',
+  place: Place,
+  pattern: string | RegExp,
+  options: PhraseOptions<string, object> = {},
+): (target: ActorClass | CheckClass) => void {
+  return (target) => {
+    const performer: Performer =
+      keyword === 'Then'
+        ? declarePerformer(checks, target as CheckClass, place, [keyword, 'check'])
+        : declarePerformer(actors, target as ActorClass, place, [keyword, 'act']);
+    const { fields, with: fixed = {}, timeout } = options;
+    declaredPhrases.push({ keyword, pattern, place, performer, fields, fixed: { ...fixed }, timeout });
+  };
+}

@@ -1,0 +1,110 @@
+import { CaseRun } from '../engine/case-run.js';
+import { type CaseSetting, SILENT } from '../engine/case-scope.js';
+import { asFailure, combine, type Failure, TestMistake } from '../failures/failure.js';
+import { nearest } from '../failures/wording.js';
+import { type ClaimsOptions, resolveOptions } from '../settings/options.js';
+import { missingMistakes, type PlannedStep, planOf, readOnlyMistake } from '../steps/plan.js';
+import type { Step } from '../steps/step.js';
+import { type LocalResources, startLocalResources } from '../system/local-resources.js';
+import { describeWiringProblem, wiringMistake, wiringProblems } from '../system/wiring.js';
+import { declaredCases } from './case-builder.js';
+import { codeSteps } from './code-steps.js';
+
+export interface CaseOptions extends Omit<ClaimsOptions, 'keywords' | 'allowEmpty'> {
+  /** Milliseconds for each act, observer or check, or -1 for no limit. Default: 5000. */
+  timeout?: number;
+}
+
+export interface CasePlan {
+  name: string;
+  /** `'skipped'` in proto mode, and when an actor was missing and ignored. A failure is thrown. */
+  status: 'passed' | 'skipped';
+  steps: PlannedStep[];
+}
+
+let kept: { profiles: string; resources: LocalResources } | undefined;
+let queue: Promise<unknown> = Promise.resolve();
+
+/**
+ * Runs a case declared with `asCase`, and gives its plan or throws its failure. Cases take turns,
+ * because they share resources. Unless `startResources` was called, each starts and stops them itself.
+ */
+export function runCase(name: string, options: CaseOptions = {}): Promise<CasePlan> {
+  return inTurn(() => runNow(name, options));
+}
+
+/** Starts the resources for all later cases. Gives the function that stops them. */
+export function startResources(options: Pick<ClaimsOptions, 'profile'> = {}): Promise<() => Promise<void>> {
+  return inTurn(async () => {
+    if (kept) throw new TestMistake('The resources are started already. Stop them before starting them again.');
+    const { profiles } = resolveOptions(options);
+    const resources = await startLocalResources(profiles);
+    kept = { profiles: profiles.join(), resources };
+    return () =>
+      inTurn(async () => {
+        if (kept?.resources === resources) kept = undefined;
+        const failure = await resources.stop();
+        if (failure) throw failure;
+      });
+  });
+}
+
+function inTurn<T>(work: () => Promise<T>): Promise<T> {
+  const turn = queue.then(work);
+  queue = turn.catch(() => undefined);
+  // A promise of its own, so that a caller who forgets to await it gets an unhandled rejection.
+  return turn.then((result) => result);
+}
+
+async function runNow(name: string, { timeout = 5000, ...given }: CaseOptions): Promise<CasePlan> {
+  const declared = declaredCases.get(name);
+  if (!declared) {
+    const guess = nearest(name, declaredCases.keys());
+    throw new TestMistake(`There is no case called "${name}".${guess ? ` Did you mean "${guess}"?` : ''}`);
+  }
+  const options = resolveOptions(given);
+  const problems = wiringProblems(options);
+  if (problems.length > 0) throw wiringMistake(problems.map(describeWiringProblem));
+
+  const steps = codeSteps(declared.lines, options.locale ?? 'en');
+  const obstacle =
+    (options.ignoreMissingActors ? undefined : combine(missingMistakes(steps))) ??
+    (options.readOnly ? readOnlyMistake(steps) : undefined);
+  if (obstacle) throw obstacle;
+  const plan = planOf(steps);
+  if (options.mode === 'proto') return { name, status: 'skipped', steps: plan };
+
+  if (kept && kept.profiles !== options.profiles.join()) {
+    throw new TestMistake(
+      `The resources were started for the profile "${kept.profiles}", but this case asks for "${options.profiles}".`,
+    );
+  }
+  const resources = kept?.resources ?? (await startLocalResources(options.profiles));
+  const setting = { name, identity: () => name, tags: declared.tags, options, timeout, resources: resources.connected };
+  const failures = await perform(steps, setting);
+  const failure = combine([...failures, (kept ? undefined : await resources.stop()) ?? []].flat());
+  if (failure) throw failure;
+  return { name, status: plan.every(({ exists }) => exists) ? 'passed' : 'skipped', steps: plan };
+}
+
+async function perform(steps: Step[], setting: Omit<CaseSetting, 'reporter' | 'onLateFailure'>): Promise<Failure[]> {
+  const evidence: string[] = [];
+  const run = new CaseRun({
+    ...setting,
+    reporter: { ...SILENT, warn: console.warn, evidence: (text) => evidence.push(text) },
+    // Test runners fail the run on an uncaught error.
+    onLateFailure: (failure) =>
+      process.nextTick(() => {
+        throw failure;
+      }),
+  });
+  const failures: Failure[] = [];
+  try {
+    await run.open();
+    await run.performAll(steps);
+  } catch (error) {
+    const failure = asFailure(error, 'The case');
+    failures.push(failure.retold([failure.message, ...evidence].join('\n\n')));
+  }
+  return [...failures, (await run.close()) ?? []].flat();
+}

@@ -1,0 +1,104 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { setUps, tearDowns } from '../actors/registry.js';
+import { declaredClaims } from '../claims/claim.js';
+import { observerOf } from '../claims/verifiers.js';
+import { components, describeComponent } from '../container/component.js';
+import { graphProblems } from '../container/graph-problems.js';
+import { asFailure, combine, type Failure, type TestMistake } from '../failures/failure.js';
+import { formatPlace } from '../failures/place.js';
+import { forgetSecrets } from '../failures/secrets.js';
+import { wiringMistake } from '../system/wiring.js';
+import type { CaseScope } from './case-scope.js';
+import { observeOnce, verify } from './verification.js';
+
+/** Resets the resources and fills the container. */
+export async function openCase(scope: CaseScope): Promise<void> {
+  forgetSecrets();
+  await scope.resources.reset();
+  scope.guard.run(
+    () => 'the application, while it served a request',
+    () => scope.resources.openCase(scope.container),
+  );
+  for (const { services, place } of scope.systems) {
+    const name = (): string => `services() in system() at ${formatPlace(place)}`;
+    try {
+      await scope.guard.run(name, () => scope.guard.inTime(name, scope.timeout, () => services?.(scope.container)));
+    } catch (error) {
+      throw asFailure(error, name());
+    }
+  }
+}
+
+const soundWirings = new Set<string>();
+
+/** Walks the dependencies of every decorated class, once for each mix of `system()` declarations. */
+export function dependencyMistake(scope: CaseScope): TestMistake | undefined {
+  const wiring = `${components.length} ${scope.systems.map(({ place }) => place.file + place.line).join()}`;
+  if (soundWirings.has(wiring)) return undefined;
+  const problems = graphProblems(
+    scope.container,
+    components.map(({ type }) => type),
+  );
+  if (problems.length > 0) return wiringMistake(problems);
+  soundWirings.add(wiring);
+  return undefined;
+}
+
+/** Gives the claims their first values, runs the set-ups, and verifies. */
+export async function prepareCase(scope: CaseScope): Promise<void> {
+  for (const claim of declaredClaims) {
+    const observer = claim.initial === 'observed' ? observerOf(claim) : undefined;
+    if (!observer) continue;
+    try {
+      scope.store.stateOf(claim).adopt(await observeOnce(scope, observer));
+    } catch (error) {
+      throw asFailure(error, `The observer ${describeComponent(observer)}`);
+    }
+  }
+  for (const setUp of setUps) {
+    const name = `The set-up ${describeComponent(setUp)}`;
+    const writing = scope.startWriting(setUp, () => name);
+    try {
+      const result = scope.call(setUp, (instance) => instance.setUp({ claims: writing.claims }));
+      if (result instanceof Promise) await result;
+    } catch (error) {
+      throw asFailure(error, name);
+    } finally {
+      writing.close();
+    }
+    const mistake = combine(writing.mistakes());
+    if (mistake) throw mistake.retold(`${name}: ${mistake.message}`);
+  }
+  for (const watcher of scope.resources.watchers) await watcher.markUnchanged?.();
+  await verify(scope, { heading: () => DIRTY_START });
+}
+
+const DIRTY_START =
+  'Dirty start: the system differed from the claims before the first act, so this line is not to blame. ' +
+  "Look for something left over, or give the claim its starting value with a set-up or initial: 'observed'.";
+
+/** Runs every tear-down and disposal, whatever fails, and gives all the failures. */
+export async function closeCase(scope: CaseScope, { tearDown }: { tearDown: boolean }): Promise<Failure[]> {
+  const failures: Failure[] = [];
+  const attempt = async (name: string, work: () => unknown): Promise<void> => {
+    try {
+      await scope.guard.run(() => name, work);
+    } catch (error) {
+      failures.push(asFailure(error, name));
+    }
+  };
+  for (const component of tearDown ? tearDowns.toReversed() : []) {
+    await attempt(`The tear-down ${describeComponent(component)}`, () =>
+      scope.call(component, (instance) => instance.tearDown({ claims: scope.store.forReading })),
+    );
+  }
+  for (const { name, dispose } of scope.container.disposals.newestFirst()) {
+    const disposing = `Disposing ${name}`;
+    await attempt(disposing, () => scope.guard.inTime(() => disposing, scope.timeout, dispose));
+  }
+  await attempt('Closing the resources of the case', () => scope.resources.closeCase());
+  await scope.container.dispose();
+  // Node tells of rejections that nobody awaited only between turns of the event loop.
+  await nextTurn();
+  return [...new Set([...scope.guard.end(), ...failures])];
+}

@@ -1,0 +1,199 @@
+import { describeComponent } from '../container/component.js';
+import {
+  asFailure,
+  BrokenEnvironment,
+  combine,
+  type Failure,
+  SystemFailure,
+  TestMistake,
+} from '../failures/failure.js';
+import { describeCalls, describeLine, type Line } from '../steps/line.js';
+import { missingMistake } from '../steps/plan.js';
+import { type ActStep, keywordMixUp, opensWithRefusal, type Step } from '../steps/step.js';
+import { showFields } from '../values/show.js';
+import { Acting, type Outcome } from './acting.js';
+import { closeCase, dependencyMistake, openCase, prepareCase } from './case-ends.js';
+import { CaseScope, type CaseSetting } from './case-scope.js';
+import { judge } from './judging.js';
+import { LineNotes } from './line-notes.js';
+import { verify } from './verification.js';
+
+/** Says whether what follows a line expects a refusal. Asked only when there was one. */
+export type Lookahead = () => boolean;
+
+/** The engine: it runs one case, whether that came from Gherkin, from code or from the explorer. */
+export class CaseRun {
+  readonly scope: CaseScope;
+  readonly #acting: Acting;
+  #opened = false;
+  #prepared = false;
+  #lastAct: Outcome | undefined;
+  #actIsMissing = false;
+
+  /** Whether any line was missing, so that the case can't count as passed. */
+  incomplete = false;
+  /** A failure that would only repeat itself in every later case. */
+  fatal: Failure | undefined;
+
+  constructor(private readonly setting: CaseSetting) {
+    this.scope = new CaseScope(setting);
+    this.#acting = new Acting(this.scope);
+  }
+
+  get lastRefusal(): string | undefined {
+    return this.#acting.lastRefusal;
+  }
+
+  get lastWrote(): boolean {
+    return this.#acting.lastWrote;
+  }
+
+  get usedRandom(): boolean {
+    return this.#acting.usedRandom;
+  }
+
+  async open(): Promise<void> {
+    try {
+      await openCase(this.scope);
+      this.#opened = true;
+    } catch (error) {
+      throw await this.explain(error, undefined);
+    }
+  }
+
+  /** Runs the steps of one line. */
+  async perform(steps: readonly Step[], nextExpectsRefusal: Lookahead): Promise<void> {
+    const notes = new LineNotes();
+    let step = steps[0];
+    try {
+      if (!this.#prepared) await this.#prepare();
+      for (let index = 0; index < steps.length; index++) {
+        const current = steps[index] as Step;
+        step = current;
+        notes.enter(current.line);
+        this.scope.resources.dropEvidence();
+        const expectsRefusal: Lookahead = () =>
+          index + 1 < steps.length ? opensWithRefusal(steps.slice(index + 1)) : nextExpectsRefusal();
+        const { line } = current;
+        const ran = await this.scope.guard.run(
+          () => describeLine(line),
+          () => this.#run(current, notes, expectsRefusal),
+        );
+        if (!ran) notes.complete = false;
+        if (this.scope.guard.hasStrays) throw combine(this.scope.guard.takeStrays());
+      }
+    } catch (error) {
+      this.#report(notes);
+      throw await this.explain(error, step?.line, step?.kind === 'act' ? step : undefined);
+    }
+    this.#report(notes);
+  }
+
+  /** Runs a whole case whose steps are all known. */
+  async performAll(steps: readonly Step[]): Promise<void> {
+    for (const [index, step] of steps.entries())
+      await this.perform([step], () => opensWithRefusal(steps.slice(index + 1)));
+  }
+
+  /** Gets the case ready for something that the engine doesn't run itself, such as a plain step. */
+  async prepareFor(line: Line | undefined): Promise<void> {
+    try {
+      if (!this.#prepared) await this.#prepare();
+      this.scope.resources.dropEvidence();
+    } catch (error) {
+      throw await this.explain(error, line);
+    }
+  }
+
+  /** A plain step can't write claims, so it must leave the system as they describe it. */
+  async verifyAfterPlainStep(line: Line): Promise<void> {
+    const heading = (): string =>
+      'The system differs from what was claimed after this plain step. If it is meant to change this, make it an actor.';
+    try {
+      await this.scope.guard.run(
+        () => describeLine(line),
+        () => verify(this.scope, { heading }),
+      );
+      const stray = combine(this.scope.guard.takeStrays());
+      if (stray) throw stray;
+    } catch (error) {
+      throw await this.explain(error, line);
+    }
+    if (line.intent !== 'check') this.#lastAct = undefined;
+  }
+
+  /** Tears down and disposes. Gives what failed in that, or went astray since the last line. */
+  async close(): Promise<Failure | undefined> {
+    return combine(await closeCase(this.scope, { tearDown: this.#opened }));
+  }
+
+  /** The failure as the reader gets it: under its line, with its evidence attached, and the environment asked first. */
+  async explain(error: unknown, line: Line | undefined, act?: ActStep): Promise<Failure> {
+    const { resources, reporter, options } = this.setting;
+    let failure = combine([...new Set([asFailure(error, 'This step'), ...this.scope.guard.takeStrays()])]) as Failure;
+    for (const evidence of resources.takeEvidence()) reporter.evidence(evidence);
+
+    const ailment =
+      failure instanceof TestMistake || failure instanceof BrokenEnvironment ? undefined : await resources.diagnose();
+    if (ailment) failure = ailment.retold(`${ailment.message}\n\nIt showed as: ${failure.message}`);
+    if (failure instanceof BrokenEnvironment) this.fatal = ailment ?? failure;
+
+    const row = act?.row ? `\n  row ${act.row.number} of ${act.row.of}: ${showFields(act.params)}` : '';
+    const seed = this.usedRandom
+      ? `\n\nThis case used random values. To repeat them, set CLAIMS_SEED=${options.seed}`
+      : '';
+    return failure.retold(`${line ? `${describeCalls(line)}${row}\n\n` : ''}${failure.message}${seed}`);
+  }
+
+  /** Everything before the first act. It waits for the first line, so that the runner's own hooks come before it. */
+  async #prepare(): Promise<void> {
+    this.#prepared = true;
+    this.fatal = dependencyMistake(this.scope);
+    if (this.fatal) throw this.fatal;
+    await this.scope.guard.run(
+      () => `the start of "${this.setting.name}"`,
+      () => prepareCase(this.scope),
+    );
+  }
+
+  async #run(step: Step, notes: LineNotes, expectsRefusal: Lookahead): Promise<boolean> {
+    const { options, reporter } = this.setting;
+    const mixUp = keywordMixUp(step);
+    if (mixUp && options.keywords === 'strict') throw new TestMistake(mixUp);
+    if (mixUp) reporter.warn(`${describeLine(step.line)}\n  ${mixUp}`);
+
+    if (step.kind === 'segment') return true;
+    if (step.kind === 'missing') {
+      if (!options.ignoreMissingActors) throw missingMistake(step);
+      this.incomplete = true;
+      this.#actIsMissing ||= step.line.intent !== 'check';
+      notes.add([`Not run: there is no ${step.line.intent === 'check' ? 'check' : 'actor'} for this line yet.`]);
+      return false;
+    }
+    if (step.kind === 'act') {
+      this.#lastAct = await this.#acting.perform(step);
+      notes.add(accountOf(step, this.#lastAct, expectsRefusal));
+      return true;
+    }
+    if (this.#actIsMissing) notes.add(['Not judged: an act before this line is missing.']);
+    else await judge(this.scope, step, this.#lastAct);
+    return !this.#actIsMissing;
+  }
+
+  #report(notes: LineNotes): void {
+    const text = notes.text();
+    if (!notes.complete) this.setting.reporter.notRun(text);
+    else if (text) this.setting.reporter.log(text);
+  }
+}
+
+/** What the report says of an act. A refusal that the next line doesn't expect is thrown. */
+function accountOf({ actor, row }: ActStep, { refusal, changes }: Outcome, expectsRefusal: Lookahead): string[] {
+  if (refusal === undefined) return changes();
+  if (expectsRefusal()) return [`Refused: ${refusal}`];
+  const advice =
+    row && row.number < row.of
+      ? "Only a table's last row may be refused, because the rows after it would not run."
+      : 'If that is right, say so on the next line: Then it is refused';
+  throw new SystemFailure(`The system refused ${describeComponent(actor)}: ${refusal}\n\n${advice}`);
+}

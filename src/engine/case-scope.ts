@@ -1,0 +1,96 @@
+import type { InjectionToken } from 'tsyringe';
+import type { Author } from '../claims/claim-state.js';
+import { ClaimStore } from '../claims/claim-store.js';
+import { Writing } from '../claims/writing.js';
+import { type Component, describeComponent } from '../container/component.js';
+import type { Class } from '../container/dependencies.js';
+import { ScenarioContainer } from '../container/scenario-container.js';
+import { asFailure, type Failure, TestMistake } from '../failures/failure.js';
+import { CaseGuard } from '../guard/case-guard.js';
+import type { ConnectedResources } from '../resources/connected-resources.js';
+import type { RunOptions } from '../settings/options.js';
+import { type DeclaredSystem, systemsFor } from '../system/system.js';
+
+/** Where a case's notes go: the Cucumber report, or nowhere. */
+export interface Reporter {
+  log(text: string): void;
+  attach(data: string | Uint8Array, mediaType: string): void;
+  /** In place of `log`, for a line that was missing or left unjudged. */
+  notRun(text: string): void;
+  warn(text: string): void;
+  /** What the resources recorded during a step that failed. */
+  evidence(text: string): void;
+}
+
+const ignore = (): void => undefined;
+
+export const SILENT: Reporter = { log: ignore, attach: ignore, notRun: ignore, warn: ignore, evidence: ignore };
+
+export interface CaseSetting {
+  name: string;
+  /** The same wherever and whenever the case runs. It seeds `random`. */
+  identity(): string;
+  tags: readonly string[];
+  options: RunOptions;
+  /** Milliseconds for each piece of the user's code. */
+  timeout: number;
+  resources: ConnectedResources;
+  reporter: Reporter;
+  /** Hears of what goes wrong after the case has ended. */
+  onLateFailure(failure: Failure): void;
+}
+
+/** What belongs to one case, and is gone after it. */
+export class CaseScope {
+  readonly container = new ScenarioContainer();
+  readonly guard: CaseGuard;
+  readonly store: ClaimStore;
+  readonly systems: DeclaredSystem[];
+  readonly resources: ConnectedResources;
+  readonly timeout: number;
+  readonly #instances = new Map<Component, object>();
+
+  constructor(readonly setting: CaseSetting) {
+    this.guard = new CaseGuard(setting.name, setting.onLateFailure);
+    this.store = new ClaimStore((mistake) => this.guard.stray(mistake));
+    this.systems = systemsFor(setting.options.profiles, setting.tags);
+    this.resources = setting.resources;
+    this.timeout = setting.timeout;
+  }
+
+  instanceOf<T extends object>(component: Component<Class<T>>): T {
+    try {
+      const instance = this.#instances.get(component) ?? this.container.resolve(component.type as InjectionToken<T>);
+      this.#instances.set(component, instance);
+      return instance as T;
+    } catch (error) {
+      throw asFailure(error, `Creating ${describeComponent(component)}`);
+    }
+  }
+
+  call<T extends object>(
+    component: Component<Class<T>>,
+    method: (instance: T) => unknown,
+    timeout: number = this.timeout,
+    onExpiry?: (failure: Failure) => void,
+  ): unknown {
+    const instance = this.instanceOf(component);
+    return this.guard.inTime(
+      () => describeComponent(component),
+      timeout,
+      () => method(instance),
+      onExpiry,
+    );
+  }
+
+  startWriting(writer: Component, author: Author): Writing {
+    return new Writing(this.store, author, ({ name }) => {
+      this.guard.stray(
+        new TestMistake(
+          `${describeComponent(writer)} wrote the claim "${name}" when it had already finished or timed out. ` +
+            `Await everything that it starts.\nIt came from: ${author()}`,
+        ),
+      );
+    });
+  }
+}

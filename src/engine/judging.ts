@@ -1,0 +1,68 @@
+import { isAssertion } from '../actors/refusal.js';
+import type { ValueClaim } from '../claims/claim.js';
+import { assertors, observers } from '../claims/verifiers.js';
+import { describeComponent } from '../container/component.js';
+import { asFailure, describeError, SystemFailure, TestMistake } from '../failures/failure.js';
+import type { Step } from '../steps/step.js';
+import type { Outcome } from './acting.js';
+import type { CaseScope } from './case-scope.js';
+import { verify } from './verification.js';
+
+/** Runs a `Then` step against the claims and the last act. Throws if it doesn't hold. */
+export async function judge(scope: CaseScope, step: Step, lastAct: Outcome | undefined): Promise<void> {
+  switch (step.kind) {
+    case 'check':
+      return runCheck(scope, step);
+    case 'expectation':
+      return step.expectation.judge(scope.store.state.of(step.expectation.claim as ValueClaim) as never);
+    case 'all claims hold':
+      if (observers.length + assertors.length === 0) {
+        throw new TestMistake('There is no observer or assertor, so this line would check nothing.');
+      }
+      return verify(scope, { heading: () => 'The system differs from what was claimed.' });
+    case 'refused':
+      return judgeRefusal(needAct(lastAct), step.reason);
+    case 'may be refused':
+      needAct(lastAct);
+      return;
+    case 'took less than':
+      return judgeTime(needAct(lastAct), step.milliseconds);
+    default:
+      throw new Error(`A "${step.kind}" step is not a check.`);
+  }
+}
+
+async function runCheck(scope: CaseScope, { check, params, timeout }: Step & { kind: 'check' }): Promise<void> {
+  const name = (): string => `The check ${describeComponent(check)}`;
+  let verdict: unknown;
+  try {
+    verdict = await scope.call(
+      check,
+      (instance) => instance.check({ params, state: scope.store.state } as never),
+      timeout,
+    );
+  } catch (error) {
+    throw isAssertion(error)
+      ? new SystemFailure(`${name()} does not hold:\n${describeError(error)}`)
+      : asFailure(error, name());
+  }
+  if (verdict === false) throw new SystemFailure(`${name()} does not hold: it returned false.`);
+}
+
+function needAct(lastAct: Outcome | undefined): Outcome {
+  if (!lastAct) throw new TestMistake("This line speaks of the last act, but no actor's line comes before it.");
+  return lastAct;
+}
+
+function judgeRefusal({ refusal }: Outcome, reason: string | undefined): void {
+  if (refusal === undefined)
+    throw new SystemFailure('The last act should have been refused, but the system accepted it.');
+  if (reason !== undefined && !refusal.includes(reason)) {
+    throw new SystemFailure(`It was refused, but the reason does not contain "${reason}".\nThe reason was: ${refusal}`);
+  }
+}
+
+function judgeTime({ milliseconds }: Outcome, limit: number): void {
+  if (milliseconds >= limit)
+    throw new SystemFailure(`The last act took ${milliseconds.toFixed(1)} ms, not less than ${limit} ms.`);
+}

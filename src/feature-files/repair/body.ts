@@ -1,0 +1,232 @@
+import { type Header, INVISIBLE, type StepStart } from './keywords.js';
+import { repairTags } from './preamble.js';
+import { judgeProse, judgeStray } from './prose.js';
+import type { Reading, Section } from './reading.js';
+import { knownForm, looksOdd } from './step-text.js';
+import { isBarRow, isPastedRow, repairTable } from './tables.js';
+
+/** Most lines are, and so have no invisible characters or breaks to look for. */
+const PLAIN = /^[\t -~]*$/;
+const FARTHEST_LOOK = 50;
+const KEYWORD_FAULT = 'The keyword is not written as Gherkin has it.';
+
+/** Goes through the lines below `Feature:`, and repairs those that the parser would take for prose or reject. */
+export class BodyRepair {
+  #section: Section = 'feature';
+
+  constructor(private readonly reading: Reading) {}
+
+  run(start: number): void {
+    for (let index = start; index < this.reading.draft.lines.length; index++) index = this.#read(index);
+  }
+
+  /** Gives the last line that it has dealt with. */
+  #read(index: number): number {
+    const { draft, keywords } = this.reading;
+    const isPlain = PLAIN.test(draft.lines[index] as string);
+    if (!isPlain) this.#dropInvisible(index);
+    const text = this.#text(index);
+    if (text === '' || /^#(?!#)/.test(text)) return index;
+    if (text.startsWith('@')) {
+      repairTags(draft, index);
+      return index;
+    }
+    const afterBreak = isPlain ? undefined : text.split(/[\v\u0085\u2028\u2029]/)[1]?.trim();
+    if (afterBreak && (keywords.strictStep(afterBreak) ?? keywords.strictHeader(afterBreak))) {
+      draft.error(
+        index,
+        'line-break',
+        'This line has a soft line break, and what follows it would not run. Replace the break by pressing Enter.',
+      );
+    }
+
+    const header = keywords.strictHeader(text);
+    if (header && this.#admits(header)) return this.#enter(header.kind, index);
+    const takesSteps = ['background', 'scenario', 'steps'].includes(this.#section);
+    const step = takesSteps ? keywords.strictStep(text) : undefined;
+    const loose = step && step.keyword !== '* ' ? undefined : keywords.looseHeader(text);
+    if (loose && !(step && this.reading.isKnown(step.text)) && this.#isMeant(loose, index)) {
+      draft.repair(index, `${loose.keyword}: ${loose.title}`.trim(), KEYWORD_FAULT);
+      return this.#enter(loose.kind, index);
+    }
+    if (text.startsWith('#')) return index;
+    if (step) {
+      this.#tidyStep(index, step);
+      return this.#enter('steps', index);
+    }
+    if (this.#section === 'steps' && /^("""|```|[“”„"]{3})/.test(text)) return this.#docString(index);
+
+    const meant = takesSteps ? this.#knownStep(text) : undefined;
+    if (!meant && this.#startsTable(index)) return this.#table(index);
+    const repaired = meant ?? (this.#section === 'steps' ? keywords.looseSteps(text)[0] : undefined);
+    if (repaired) {
+      draft.repair(index, `${repaired.keyword}${repaired.text}`, KEYWORD_FAULT);
+      return this.#enter('steps', index);
+    }
+    if (this.#section === 'steps' || this.#section === 'rows') judgeStray(this.reading, index, this.#section);
+    else
+      judgeProse(this.reading, index, this.#section, this.#knownStep(text) !== undefined, () =>
+        this.#leadsToStep(index, false),
+      );
+    return index;
+  }
+
+  #dropInvisible(index: number): void {
+    const visible = this.#text(index).replace(/^[\s\u200b-\u200f\u2060]+/, '');
+    const isBlank = !visible.replace(INVISIBLE, '');
+    if (isBlank || /^[#@]/.test(visible))
+      this.reading.draft.repair(index, isBlank ? '' : visible, 'The line has invisible characters.');
+  }
+
+  #text(index: number): string {
+    return this.reading.draft.lines[index]?.trim() ?? '';
+  }
+
+  #enter(section: Section, index: number): number {
+    this.#section = section;
+    return index;
+  }
+
+  /** Whether the parser takes this header here, and not for part of a description. */
+  #admits({ kind }: Header): boolean {
+    if (kind === 'scenario' || kind === 'rule') return true;
+    if (kind === 'background') return this.#section === 'feature' || this.#section === 'rule';
+    return kind === 'examples' && ['scenario', 'steps', 'examples', 'rows'].includes(this.#section);
+  }
+
+  /** Whether a line that is nearly a header is one, or is prose that starts with the same word. */
+  #isMeant(header: Header, index: number): boolean {
+    if (!this.#admits(header)) return false;
+    const isComment = this.#text(index).startsWith('#');
+    const isPlain = header.hasColon || header.title === '';
+    if (
+      !isComment &&
+      isPlain &&
+      !isPastedRow(this.#text(index).replace(/:\s*/, '')) &&
+      ['steps', 'rows'].includes(this.#section)
+    )
+      return true;
+    const next = this.#nextWritten(index);
+    if (header.kind === 'examples')
+      return isPlain && this.#section !== 'scenario' && (isBarRow(this.#text(next)) || isPastedRow(this.#text(next)));
+    // Here the steps that follow already have a scenario, and a Rule changes nothing until a Background follows it.
+    if (this.#section === 'scenario' || this.#section === 'background')
+      return (
+        header.kind === 'scenario' &&
+        this.#section === 'background' &&
+        header.hasColon &&
+        !isComment &&
+        this.#leadsToStep(index, true)
+      );
+    if (header.kind === 'rule')
+      return header.hasColon && this.reading.keywords.looseHeader(this.#text(next))?.kind === 'background';
+    return (header.hasColon || !isComment) && this.#leadsToStep(index, !isPlain || isComment, isPlain && !isComment);
+  }
+
+  #nextWritten(index: number): number {
+    let next = index + 1;
+    while (next < index + FARTHEST_LOOK && (this.#text(next) === '' || /^#(?!#)/.test(this.#text(next)))) next++;
+    return next;
+  }
+
+  #leadsToStep(index: number, mustBeKnown: boolean, pastProse = false): boolean {
+    const { keywords } = this.reading;
+    for (let next = this.#nextWritten(index); next < index + FARTHEST_LOOK; next = this.#nextWritten(next)) {
+      const text = this.#text(next);
+      if (this.#knownStep(text) || (!mustBeKnown && keywords.opensAThought(keywords.strictStep(text)?.keyword ?? '')))
+        return true;
+      if (!pastProse || text.startsWith('@') || keywords.looseHeader(text)?.hasColon) return false;
+    }
+    return false;
+  }
+
+  /** The line as a step whose text matches a phrase, if it can be read as one. */
+  #knownStep(line: string): StepStart | undefined {
+    const { keywords, isKnown } = this.reading;
+    for (const { keyword, text } of [keywords.looseSteps(line), keywords.strictStep(line) ?? []].flat()) {
+      const known = knownForm(text, isKnown);
+      if (known !== undefined) return { keyword, text: known };
+    }
+    return undefined;
+  }
+
+  #tidyStep(index: number, { keyword, text }: StepStart): void {
+    const { draft, isKnown } = this.reading;
+    // A keyword may have been cut short, as in "* Given …" or "Etant donné QUE …", or have a sign after it.
+    const mayHideMore = keyword === '* ' || this.reading.keywords.language !== 'en' || /^[:,-]/.test(text);
+    if (!(mayHideMore || looksOdd(text)) || isKnown(text)) return;
+    const step = this.#knownStep(this.#text(index));
+    if (step)
+      draft.repair(
+        index,
+        `${step.keyword}${step.text}`,
+        'The line has quotes, spaces or signs that its phrase does not.',
+      );
+  }
+
+  #docString(start: number): number {
+    const { draft } = this.reading;
+    const opening = this.#text(start);
+    const isPlain = /^("""|```)/.test(opening);
+    const delimiter = isPlain ? opening.slice(0, 3) : '"""';
+    for (let index = start + 1; index < draft.lines.length; index++) {
+      const text = this.#text(index);
+      if (!text.startsWith(delimiter) && (isPlain || !/^[“”„"]{3}$/.test(text))) continue;
+      if (text.length > 3 && !text.slice(3).trim().startsWith('#')) {
+        draft.error(
+          index,
+          'doc-string',
+          `The doc string from line ${start + 1} ends here, and the rest of this line would be ignored. Put ${delimiter} alone on its line.`,
+        );
+      } else if (!isPlain) {
+        draft.repair(start, delimiter + opening.slice(3), 'The quotes are typographic.');
+        draft.repair(index, delimiter, 'The quotes are typographic.');
+      }
+      return index;
+    }
+    draft.error(
+      start,
+      'doc-string',
+      `This doc string is never closed, so the lines after it would not run. End it with ${delimiter} on a line of its own.`,
+    );
+    return draft.lines.length;
+  }
+
+  #startsTable(index: number): boolean {
+    if (this.#section !== 'steps' && this.#section !== 'examples') return false;
+    if (isBarRow(this.#text(index))) return true;
+    if (!isPastedRow(this.reading.draft.lines[index] as string)) return false;
+    // A lone line with a tab is more likely a step. Under Examples, prose may come before a real table.
+    const next = this.#nextWritten(index);
+    if (this.#section === 'steps')
+      return this.#isRow(next) || this.reading.keywords.looseSteps(this.#text(index)).length === 0;
+    return (
+      this.#isRow(next) &&
+      (!isBarRow(this.#text(next)) || (this.#text(index).includes('|') && /^[|\s:-]+$/.test(this.#text(next))))
+    );
+  }
+
+  #isRow(index: number): boolean {
+    const { draft, keywords } = this.reading;
+    const text = this.#text(index);
+    if (isBarRow(text)) return true;
+    const line = draft.lines[index] ?? '';
+    if (!isPastedRow(line) || /^#\s|^@\S+(\s+@\S+)*$/.test(text) || keywords.looseHeader(text)?.hasColon) return false;
+    return this.#section === 'examples' || !(keywords.strictStep(text) ?? this.#knownStep(text));
+  }
+
+  #table(start: number): number {
+    const { draft } = this.reading;
+    const indices = [start];
+    const isPasted = !isBarRow(this.#text(start));
+    for (let index = start + 1; index < draft.lines.length; index++) {
+      const text = this.#text(index);
+      // In a pasted table, "#1" starts a row. In any other, it starts a comment.
+      if (text === '' || (text.startsWith('#') && !(isPasted && this.#isRow(index)))) continue;
+      if (!this.#isRow(index)) break;
+      indices.push(index);
+    }
+    repairTable(draft, indices, { isExamples: this.#section === 'examples' });
+    return this.#enter(this.#section === 'examples' ? 'rows' : 'steps', indices.at(-1) as number);
+  }
+}

@@ -1,0 +1,162 @@
+import { counted } from '../../failures/wording.js';
+import type { Draft } from './draft.js';
+import { INVISIBLE } from './keywords.js';
+
+interface TableRow {
+  index: number;
+  /** As written, with their padding and escapes. */
+  cells: string[];
+  /** Text after the last bar, which the parser drops. */
+  rest: string;
+  pasted: boolean;
+  fault?: string;
+}
+
+/** The parser's time grows with the square of a run of spaces inside a cell. */
+const MOST_BLANKS = 300;
+const MANY_BLANKS = new RegExp(`\\S\\s{${MOST_BLANKS}}`);
+const OTHER_BARS = /[｜¦│]/g;
+
+export function isBarRow(text: string): boolean {
+  return /^[|｜¦│]/.test(text.replace(INVISIBLE, '').trimStart()) || /^\+[-=]{2,}[-=+]*$/.test(text);
+}
+
+/** A row from a spreadsheet, with tabs between its cells, or one from Markdown with no bar at its start. */
+export function isPastedRow(line: string): boolean {
+  return /\S *\t|\S\s?\|/.test(line);
+}
+
+/** Repairs the table on these lines, or says why it can't be read. */
+export function repairTable(draft: Draft, indices: readonly number[], { isExamples }: { isExamples: boolean }): void {
+  const margin = /^\s*/.exec(draft.lines[indices[0] as number] as string)?.[0] ?? '';
+  const rows: TableRow[] = [];
+  for (const index of indices) {
+    const line = draft.lines[index] as string;
+    const row = rowOf(line, index, margin);
+    const isRule =
+      /^\+[-=]{2}/.test(line.trim()) ||
+      (rows.length === 1 && row.cells.length > 0 && [...row.cells, row.rest || '---'].every(isDashes));
+    const isEmpty = rows.length > 0 && row.cells.length > 1 && !row.rest && row.cells.every((cell) => !cell.trim());
+    if (isRule) draft.repair(index, '', 'This line only draws the table.');
+    else if (isEmpty) draft.repair(index, '', 'This row is empty.');
+    else rows.push(row);
+    if (isEmpty && isExamples && !row.pasted) {
+      draft.warn(
+        index,
+        'empty-row',
+        'This row is empty, so it is not run. To try empty values, add a column that names the case.',
+      );
+    }
+  }
+  const [header] = rows;
+  if (!header) return;
+
+  undoubleBars(rows);
+  const closedAsHeader =
+    rows.length > 1 && rows.slice(1).every(({ cells, rest }) => cells.length === header.cells.length && !rest);
+  const headerIsOpen = isCell(header.rest) && !header.rest.startsWith('#') && !closedAsHeader;
+  while (header.pasted && header.cells.length > 1 && !header.cells.at(-1)?.trim()) header.cells.pop();
+  const width = header.cells.length + (headerIsOpen ? 1 : 0);
+  const findingsBefore = draft.findings.length;
+  for (const row of rows) {
+    fitToWidth(row, width, headerIsOpen);
+    if (row.cells.some((cell) => cell.length > MOST_BLANKS && MANY_BLANKS.test(cell.trim()))) {
+      draft.error(
+        row.index,
+        'table',
+        `A cell has ${MOST_BLANKS} or more spaces in a row inside it. Put such text in a doc string.`,
+      );
+      draft.isTooCostlyToParse = true;
+    } else if (row.rest && !row.rest.startsWith('#')) {
+      draft.error(
+        row.index,
+        'table',
+        `"${row.rest.slice(0, 60)}" stands after the last column, so it would be ignored. Give it a column, or start it with #.`,
+      );
+    } else if (row.cells.length !== width) {
+      draft.error(
+        row.index,
+        'table',
+        `This row has ${counted(row.cells.length, 'cell')}, but the first row has ${width}. Write a bar inside a value as \\|.`,
+      );
+    }
+  }
+  // In a table with an error, what was meant is no longer certain.
+  for (const row of draft.findings.length > findingsBefore ? [] : rows) {
+    if (row.fault) draft.repair(row.index, `|${row.cells.join('|')}|${row.rest && ` ${row.rest}`}`, row.fault);
+  }
+}
+
+/** A backslash at the end may be an escape, or may mean that the row goes on, so such text is not taken for a cell. */
+function isCell(rest: string): boolean {
+  return rest !== '' && !rest.endsWith('\\');
+}
+
+function isDashes(cell: string): boolean {
+  return /^\s*(?::?-{3,}:?|:-+:?|-+:)\s*$/.test(cell);
+}
+
+function rowOf(line: string, index: number, margin: string): TableRow {
+  const text = line.trim();
+  if (!isBarRow(text) && /\S *\t/.test(line)) {
+    const cells = (line.startsWith(margin) ? line.slice(margin.length) : line.trimStart()).split('\t').map(pastedCell);
+    return { index, cells, rest: '', pasted: true, fault: 'The cells have tabs between them.' };
+  }
+  const visible = text.replace(/^[^|｜¦│]*/, (start) => start.replace(INVISIBLE, '')).trimStart();
+  const barred = visible.startsWith('|')
+    ? visible
+    : isBarRow(visible)
+      ? visible.replace(OTHER_BARS, '|')
+      : `| ${visible}`;
+  const cells = splitAtBars(barred).slice(1);
+  const rest = cells.pop()?.replace(INVISIBLE, '').trim() ?? '';
+  return {
+    index,
+    cells,
+    rest,
+    pasted: false,
+    fault: barred === text ? undefined : 'The row does not start with a plain bar.',
+  };
+}
+
+function splitAtBars(text: string): string[] {
+  const parts = [''];
+  for (const [piece] of text.matchAll(/\\.?|\||[^\\|]+/gs)) {
+    if (piece === '|') parts.push('');
+    else parts[parts.length - 1] += piece;
+  }
+  return parts;
+}
+
+function pastedCell(cell: string): string {
+  // A spreadsheet puts quotes around a cell that has quotes of its own, and doubles those.
+  const value = /^".*"".*"$/.test(cell) ? cell.slice(1, -1).replaceAll('""', '"') : cell;
+  return ` ${value.trim().replace(/[\\|]/g, '\\$&')} `;
+}
+
+/** Wikis write `||name||state||` for a heading, and some for every row. */
+function undoubleBars(rows: readonly TableRow[]): void {
+  const isDoubled = ({ cells }: TableRow): boolean =>
+    cells.length >= 3 &&
+    cells.length % 2 === 1 &&
+    cells.every((cell, at) => at % 2 === 1 || cell === '') &&
+    cells.some((cell) => cell.trim());
+  const [header] = rows;
+  if (!header || !isDoubled(header) || rows.some((row) => !isDoubled(row) && row.cells.length === header.cells.length))
+    return;
+  for (const row of rows.filter(isDoubled)) {
+    row.cells = row.cells.filter((_, at) => at % 2 === 1);
+    row.fault = 'The bars are doubled.';
+  }
+}
+
+function fitToWidth(row: TableRow, width: number, headerIsOpen: boolean): void {
+  if (row.pasted) {
+    while (row.cells.length > width && !row.cells.at(-1)?.trim()) row.cells.pop();
+    while (row.cells.length < width) row.cells.push('  ');
+  } else if (row.cells.length === width - 1 && (row.rest ? isCell(row.rest) : headerIsOpen)) {
+    row.cells.push(` ${row.rest} `);
+    row.rest = '';
+    row.fault = 'The row has no closing bar.';
+  }
+}

@@ -1,0 +1,123 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { type Failure, UnexpectedError } from '../failures/failure.js';
+
+/** The piece of a case that started some asynchronous work. */
+export interface Origin {
+  guard: CaseGuard;
+  describe(): string;
+}
+
+/** The piece of the user's code that the case is waiting for. There is only ever one. */
+interface Waiting {
+  name(): string;
+  limit: number;
+  deadline: number;
+  reject(error: unknown): void;
+  onExpiry: ((failure: Failure) => void) | undefined;
+}
+
+const origins = new AsyncLocalStorage<Origin>();
+
+export function currentOrigin(): Origin | undefined {
+  return origins.getStore();
+}
+
+/** Runs the user's code for one case: in time, and so that whatever it leaves behind is traced to this case. */
+export class CaseGuard {
+  #strays: Failure[] | undefined = [];
+  #waiting: Waiting | undefined;
+  #alarm: NodeJS.Timeout | undefined;
+  #alarmTime = Infinity;
+
+  /** `onLate` hears of strays that come when the case is over. */
+  constructor(
+    readonly caseName: string,
+    private readonly onLate: (failure: Failure) => void,
+  ) {}
+
+  run<T>(describe: () => string, work: () => T): T {
+    return origins.run({ guard: this, describe }, work);
+  }
+
+  /** Gives the result at once if `work` is synchronous. A negative limit is none. */
+  inTime<T>(
+    name: () => string,
+    limit: number,
+    work: () => T | PromiseLike<T>,
+    onExpiry?: (failure: Failure) => void,
+  ): T | Promise<T> {
+    const result = work();
+    if (typeof (result as PromiseLike<T> | undefined)?.then !== 'function') return result as T;
+    return new Promise<T>((resolve, reject) => {
+      const waiting: Waiting = {
+        name,
+        limit,
+        deadline: limit < 0 ? Infinity : performance.now() + limit,
+        reject,
+        onExpiry,
+      };
+      this.#waiting = waiting;
+      this.#setAlarm(waiting.deadline);
+      (result as PromiseLike<T>).then(
+        (value) => this.#release(waiting, resolve, value),
+        (error) => this.#release(waiting, reject, error),
+      );
+    });
+  }
+
+  #release<V>(waiting: Waiting, settle: (value: V) => void, value: V): void {
+    if (this.#waiting === waiting) this.#waiting = undefined;
+    settle(value);
+  }
+
+  #giveUp(failure: Failure): void {
+    const waiting = this.#waiting;
+    if (!waiting) return;
+    this.#release(waiting, waiting.reject, failure);
+    waiting.onExpiry?.(failure);
+  }
+
+  /** One timer serves the whole case. It is moved only when it would ring too late, or has rung too early. */
+  #setAlarm(deadline: number): void {
+    if (deadline >= this.#alarmTime) return;
+    clearTimeout(this.#alarm);
+    this.#alarmTime = deadline;
+    this.#alarm = setTimeout(
+      () => {
+        this.#alarmTime = Infinity;
+        const waiting = this.#waiting;
+        if (waiting && waiting.deadline > deadline) this.#setAlarm(waiting.deadline);
+        else if (waiting)
+          this.#giveUp(new UnexpectedError(`${waiting.name()} did not finish within ${waiting.limit} ms.`));
+      },
+      Math.max(0, deadline - performance.now()),
+    );
+  }
+
+  /** A failure outside the normal flow. Returns whether the case was still there to take it. */
+  stray(failure: Failure, { interrupt = false } = {}): boolean {
+    if (!this.#strays) {
+      this.onLate(failure.retold(`After "${this.caseName}" had ended:\n${failure.message}`));
+      return false;
+    }
+    if (!this.#strays.some(({ message }) => message === failure.message)) this.#strays.push(failure);
+    // Whatever went astray may be what the work is waiting for.
+    if (interrupt) this.#giveUp(failure);
+    return true;
+  }
+
+  get hasStrays(): boolean {
+    return Boolean(this.#strays?.length);
+  }
+
+  takeStrays(): Failure[] {
+    return this.#strays?.splice(0) ?? [];
+  }
+
+  end(): Failure[] {
+    clearTimeout(this.#alarm);
+    const strays = this.takeStrays();
+    this.#strays = undefined;
+    return strays;
+  }
+}

@@ -1,0 +1,35 @@
+import type { ActorClass, CheckClass } from '../actors/act.js';
+import { type DeclaredPhrase, type Performer, placeholderFields } from '../actors/registry.js';
+import { copyOf } from '../comparison/values.js';
+import { actSteps } from '../steps/step.js';
+import { fillParams } from '../values/fill-params.js';
+import type { Phrase } from './phrase.js';
+
+/** The phrase of an actor or a check. */
+export function phraseOf(declared: DeclaredPhrase): Phrase {
+  const { keyword, pattern, place, performer, fixed, timeout } = declared;
+  const fields = placeholderFields(declared);
+  const hasFixed = Object.keys(fixed).length > 0;
+  return {
+    kind: keyword === 'Then' ? 'check' : 'actor',
+    keyword,
+    pattern,
+    display: String(pattern),
+    place,
+    declared,
+    steps(line, placeholders, locale) {
+      const values = hasFixed ? copyOf(fixed) : {};
+      for (const [index, value] of placeholders.entries())
+        if (value !== undefined) values[fields[index] as string] = value;
+      const rows = fillParams(performer, { values, table: line.table, docString: line.docString }, locale);
+      if (keyword !== 'Then') return actSteps(line, performer as Performer<ActorClass>, rows, timeout);
+      return rows.map((params) => ({
+        kind: 'check',
+        line,
+        check: performer as Performer<CheckClass>,
+        params,
+        timeout,
+      }));
+    },
+  };
+}

@@ -1,0 +1,65 @@
+import { escapeRegExp } from '../failures/wording.js';
+import { type FeatureFile, picklesOf } from '../feature-files/feature-file.js';
+import { linesOf, scenariosOf } from '../feature-files/lines.js';
+import { PLACEHOLDER, placeholdersIn, SEGMENT_TAG } from '../feature-files/placeholders.js';
+import type { Line } from '../steps/line.js';
+import { type Phrase, QUOTED, rejectExtras, type Segment, unescapeQuotes } from './phrase.js';
+
+export function segmentsOf(file: FeatureFile): Segment[] {
+  const { document } = file;
+  if (!document || !file.text.includes(SEGMENT_TAG)) return [];
+  const scenarios = new Map(scenariosOf(document.feature).map((scenario) => [scenario.id, scenario]));
+  return picklesOf(file).flatMap((pickle) => {
+    const scenario = scenarios.get(pickle.astNodeIds[0] as string);
+    if (!scenario?.name || scenario.examples.length > 0 || !pickle.tags.some(({ name }) => name === SEGMENT_TAG))
+      return [];
+    // The Background of the segment's file is not part of it.
+    const lines = linesOf(document, pickle).slice(pickle.steps.length - scenario.steps.length);
+    return [{ name: scenario.name, place: { file: pickle.uri, ...scenario.location }, lines }];
+  });
+}
+
+export function segmentPhrase(segment: Segment): Phrase {
+  const source = segment.name
+    .split(/("<[^<>]+>"|<[^<>]+>)/)
+    .map((part, index) => (index % 2 === 0 ? escapeRegExp(part) : part.startsWith('"') ? QUOTED : '(.+?)'))
+    .join('');
+  return {
+    kind: 'segment',
+    keyword: segment.lines.every(({ intent }) => intent === 'check') ? 'Then' : 'Given',
+    pattern: new RegExp(`^${source}$`),
+    display: segment.name,
+    place: segment.place,
+    segment,
+    steps(line) {
+      rejectExtras(line);
+      return [{ kind: 'segment', line }];
+    },
+  };
+}
+
+/** The segment's lines with the caller's values filled in. */
+export function innerLines(segment: Segment, caller: Line, written: readonly string[]): Line[] {
+  const values = new Map(
+    placeholdersIn(segment.name).map((name, index) => [name, unescapeQuotes(written[index] ?? '')]),
+  );
+  return segment.lines.map((line) => {
+    let filled = false;
+    const fill = (text: string, isStepText = false): string =>
+      text.replace(PLACEHOLDER, (whole, name: string, at: number) => {
+        const value = values.get(name);
+        if (value === undefined) return whole;
+        filled = true;
+        return isStepText && isInsideQuotes(text, at) ? value.replaceAll('"', '\\"') : value;
+      });
+    const text = fill(line.text, true);
+    const table = line.table?.map((cells) => cells.map((cell) => fill(cell)));
+    const docString = line.docString === undefined ? undefined : fill(line.docString);
+    // A number is read as the one who wrote it writes numbers.
+    return { ...line, text, table, docString, language: filled ? caller.language : line.language, calledBy: caller };
+  });
+}
+
+function isInsideQuotes(text: string, at: number): boolean {
+  return text.slice(0, at).replace(/\\./g, '').split('"').length % 2 === 0;
+}

@@ -1,0 +1,88 @@
+import { actors } from '../actors/registry.js';
+import { describeComponent } from '../container/component.js';
+import { type Failure, TestMistake } from '../failures/failure.js';
+import { mask } from '../failures/secrets.js';
+import { nearest } from '../failures/wording.js';
+import { showFields } from '../values/show.js';
+import { callersOf, describeCalls, textOf, underLine } from './line.js';
+import type { Step } from './step.js';
+
+/** One thing that a case does. A line with a table has one for each row. */
+export interface PlannedStep {
+  /** The line as it reads. */
+  line: string;
+  /** The class that acts or checks. A built-in check or a segment has none. */
+  actor: string | undefined;
+  /** Converted by the class's schema, or as given if the class doesn't exist. */
+  params: Record<string, unknown>;
+  exists: boolean;
+  /** How many segments deep the line is. */
+  depth: number;
+}
+
+export function planOf(steps: readonly Step[]): PlannedStep[] {
+  return steps.map((step) => ({
+    line: textOf(step.line),
+    actor:
+      step.kind === 'act'
+        ? step.actor.name
+        : step.kind === 'check'
+          ? step.check.name
+          : step.kind === 'missing'
+            ? step.name
+            : undefined,
+    params: paramsOf(step),
+    exists: step.kind !== 'missing',
+    depth: callersOf(step.line).length,
+  }));
+}
+
+export function describePlan(steps: readonly Step[]): string {
+  const described = planOf(steps).map(({ line, actor, params, exists, depth }, index) => {
+    const { kind, line: source } = steps[index] as Step;
+    const margin = '  '.repeat(depth);
+    const name = exists
+      ? (actor ?? (kind === 'segment' || kind === 'plain step' ? kind : 'built-in check'))
+      : `MISSING ${actor ?? ''}`;
+    const values = showFields(params);
+    const heading = source === steps[index - 1]?.line ? '' : `${margin}${line}\n`;
+    return `${heading}${margin}  → ${name.trim()}${values && `: ${values}`}`;
+  });
+  return mask(described.join('\n'));
+}
+
+export function missingMistake({ name, line }: Step & { kind: 'missing' }): TestMistake {
+  if (!name) return new TestMistake(`There is no ${line.intent === 'check' ? 'check' : 'actor'} for this line.`);
+  const guess = nearest(
+    name,
+    [...actors.values()].map((actor) => actor.name),
+    3,
+  );
+  return new TestMistake(`There is no actor called ${name}.${guess ? ` Did you mean ${guess}?` : ''}`);
+}
+
+/** Every missing step, each under its line. */
+export function missingMistakes(steps: readonly Step[]): Failure[] {
+  return steps.filter((step) => step.kind === 'missing').map((step) => underLine(step.line, missingMistake(step)));
+}
+
+/** Why these steps may not run under the `readOnly` option. */
+export function readOnlyMistake(steps: readonly Step[]): TestMistake | undefined {
+  const reasons = steps.flatMap((step) => {
+    if (step.kind === 'act' && step.actor.type.readOnly !== true) {
+      return `${describeCalls(step.line)}\n  ${describeComponent(step.actor)} is not declared with "static readOnly = true".`;
+    }
+    return step.kind === 'plain step' && step.line.intent !== 'check'
+      ? `${describeCalls(step.line)}\n  A plain step cannot be declared read-only. Make it an actor.`
+      : [];
+  });
+  if (reasons.length === 0) return undefined;
+  return new TestMistake(`This run is read-only, so the case was not started.\n\n${[...new Set(reasons)].join('\n')}`);
+}
+
+function paramsOf(step: Step): Record<string, unknown> {
+  if (step.kind === 'expectation') return step.expectation.expected;
+  if (step.kind === 'refused' && step.reason !== undefined) return { reason: step.reason };
+  if (step.kind === 'took less than') return { milliseconds: step.milliseconds };
+  return ('params' in step && step.params) || {};
+}

@@ -1,0 +1,63 @@
+import type { ActorClass, CheckClass } from '../actors/act.js';
+import type { Performer } from '../actors/registry.js';
+import type { Expectation } from '../claims/expectations.js';
+import { TestMistake } from '../failures/failure.js';
+import type { Params } from '../values/fill-params.js';
+import type { Line } from './line.js';
+
+/** What the engine does for a line. A line with a table, or one that calls a segment, has several. */
+export type Step = { line: Line } & (
+  | ActStep
+  | { kind: 'check'; check: Performer<CheckClass>; params: Params; timeout?: number | undefined }
+  | { kind: 'expectation'; expectation: Expectation }
+  | { kind: 'all claims hold' }
+  | { kind: 'refused'; reason: string | undefined }
+  | { kind: 'may be refused' }
+  | { kind: 'took less than'; milliseconds: number }
+  | { kind: 'segment' }
+  | { kind: 'plain step' }
+  | { kind: 'missing'; name?: string | undefined; params?: Params }
+);
+
+export interface ActStep {
+  kind: 'act';
+  line: Line;
+  actor: Performer<ActorClass>;
+  params: Params;
+  timeout?: number | undefined;
+  /** For one of several rows of a table. */
+  row?: { number: number; of: number } | undefined;
+}
+
+export function actSteps(line: Line, actor: Performer<ActorClass>, rows: Params[], timeout?: number): Step[] {
+  return rows.map((params, index) => {
+    const row = rows.length > 1 ? { number: index + 1, of: rows.length } : undefined;
+    return { kind: 'act', line, actor, params, timeout, row };
+  });
+}
+
+function isJudgement({ kind }: Step): boolean {
+  return !['act', 'segment', 'plain step', 'missing'].includes(kind);
+}
+
+/** Whether the first thing that these steps do is to expect a refusal. */
+export function opensWithRefusal(steps: readonly Step[]): boolean {
+  return steps.find(({ kind }) => kind !== 'segment')?.kind.endsWith('refused') === true;
+}
+
+export function keywordMixUp(step: Step): string | undefined {
+  const { intent, keyword } = step.line;
+  if (step.kind === 'act' && intent === 'check' && (step.row?.number ?? 1) === 1) {
+    return `This "${keyword.trim()}" line reads as a check, but it acts on the system (${step.actor.name}). Start it with Given or When.`;
+  }
+  if (intent === 'act' && isJudgement(step)) {
+    return `This "${keyword.trim()}" line reads as an act, but it only checks. Start it with Then.`;
+  }
+  return undefined;
+}
+
+export function refusedStep(line: Line, reason: string | undefined): Step {
+  if (reason?.trim() === '')
+    throw new TestMistake('Every reason contains the empty text. Give some of the words, or none.');
+  return { kind: 'refused', line, reason };
+}

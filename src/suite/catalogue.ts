@@ -1,0 +1,110 @@
+import { actors, placeholderFields } from '../actors/registry.js';
+import { label } from '../failures/wording.js';
+import type { CompiledPhrase } from '../phrases/phrase.js';
+import { fillTemplate, templateOfPhrase, writeExtras } from '../phrases/template.js';
+import { type Line, textOf } from '../steps/line.js';
+import { allowedIn } from '../values/allowed.js';
+import { unfilledFields } from '../values/fill-params.js';
+import { sampleText } from '../values/sample-text.js';
+import { type Fields, fieldsOf, isRequired, type Schema } from '../values/schema.js';
+import { showField, showInText } from '../values/show.js';
+import { resolveOrFind } from './line-findings.js';
+import type { Suite } from './suite.js';
+import { writtenScenarios } from './written-scenarios.js';
+
+export const GROUPS = ['Acts', 'Checks', 'Segments', 'Built-in phrases', 'Plain steps'] as const;
+
+/** A phrase, as it is shown to analysts. */
+export interface ListedPhrase {
+  group: (typeof GROUPS)[number];
+  phrase: string;
+  fields: { name: string; allowed: string; remark: string }[];
+  /** From a feature file where one uses the phrase. Absent for an unused RegExp. */
+  example: string | undefined;
+  /** A segment's own lines. */
+  steps: string[];
+}
+
+const GROUP_OF = {
+  actor: 'Acts',
+  check: 'Checks',
+  segment: 'Segments',
+  'built-in': 'Built-in phrases',
+  'plain step': 'Plain steps',
+} as const;
+
+export function catalogueOf(suite: Suite): ListedPhrase[] {
+  const { planner } = suite;
+  const written = new Map<CompiledPhrase | undefined, Line>();
+  for (const { lines } of writtenScenarios(suite)) {
+    for (const { line, phrases } of lines.flatMap((outer) => resolveOrFind(planner, outer, []))) {
+      if (phrases.length === 1 && !written.has(phrases[0])) written.set(phrases[0], line);
+    }
+  }
+
+  const entries = planner.book.phrases.map((phrase): ListedPhrase => {
+    const line = written.get(phrase);
+    const { declared, segment } = phrase;
+    const fields = declared
+      ? omit(fieldsOf(declared.performer.schema), Object.keys(declared.fixed))
+      : (phrase.fields ?? {});
+    return {
+      group: GROUP_OF[phrase.kind],
+      phrase: phrase.display,
+      fields: describeFields(fields, declared !== undefined),
+      example: line ? `${phrase.keyword} ${line.text}${writeExtras(line, '')}` : madeUpExample(phrase),
+      steps: segment?.lines.map((inner) => `${textOf(inner)}${writeExtras(inner, '')}`) ?? [],
+    };
+  });
+  const withPhrases = new Set(planner.book.phrases.map(({ declared }) => declared?.performer));
+  for (const { name, schema } of [...actors.values()].filter((actor) => !withPhrases.has(actor))) {
+    const table = sampleTable(fieldsOf(schema), []);
+    const example = `When I perform ${name}${table && ' with:'}${table}`;
+    entries.push({
+      group: 'Acts',
+      phrase: `I perform ${name}`,
+      fields: describeFields(fieldsOf(schema), true),
+      example,
+      steps: [],
+    });
+  }
+  return entries.sort((a, b) => GROUPS.indexOf(a.group) - GROUPS.indexOf(b.group) || a.phrase.localeCompare(b.phrase));
+}
+
+function describeFields(fields: Fields, isParams: boolean): ListedPhrase['fields'] {
+  return Object.entries(fields).map(([name, field]) => {
+    const fallback = isParams && !isRequired(field) ? (field.safeParse(undefined).data ?? '') : undefined;
+    const remark =
+      fallback === undefined ? '' : fallback === '' ? 'optional' : `default ${showField(name, fallback, showInText)}`;
+    return { name: label(name), allowed: allowedIn(field), remark };
+  });
+}
+
+function madeUpExample(phrase: CompiledPhrase): string | undefined {
+  const { keyword, declared, segment } = phrase;
+  const example = phrase.example?.();
+  if (example) return `${keyword} ${example}`;
+  if (segment) return `${keyword} ${segment.name.replace(/"<[^<>]+>"/g, '"example"').replace(/<[^<>]+>/g, '1')}`;
+  const template = templateOfPhrase(phrase);
+  if (!template) return undefined;
+  const fields = fieldsOf(declared?.performer.schema);
+  const names = declared ? placeholderFields(declared).slice(0, template.quoted.length) : [];
+  const text = fillTemplate(
+    template,
+    template.quoted.map((_, index) => (declared ? sampleText(fields[names[index] as string] as Schema) : '1')),
+  );
+  return phrase.regexp.test(text)
+    ? `${keyword} ${text}${sampleTable(fields, [...names, ...Object.keys(declared?.fixed ?? {})])}`
+    : undefined;
+}
+
+function sampleTable(fields: Fields, filled: readonly string[]): string {
+  const names = unfilledFields(fields, filled);
+  return names.length > 0
+    ? writeExtras({ table: [names.map(label), names.map((name) => sampleText(fields[name] as Schema))] }, '')
+    : '';
+}
+
+function omit(fields: Fields, names: readonly string[]): Fields {
+  return Object.fromEntries(Object.entries(fields).filter(([name]) => !names.includes(name)));
+}

@@ -1,0 +1,117 @@
+import { actorNamed, placeholderFields } from '../actors/registry.js';
+import { formatPlace } from '../failures/place.js';
+import { nearest } from '../failures/wording.js';
+import type { Finding } from '../feature-files/finding.js';
+import { placeholdersIn } from '../feature-files/placeholders.js';
+import { placeholderCount } from '../phrases/gaps.js';
+import type { CompiledPhrase, Segment } from '../phrases/phrase.js';
+import type { PhraseBook } from '../phrases/phrase-book.js';
+import { ambiguous, LineMistake, type Planner, plainStepInSegment, type Resolved } from '../phrases/planner.js';
+import { callersOf, describeLine, type Line, textOf } from '../steps/line.js';
+import { unfilledFields, unfilledMistake } from '../values/fill-params.js';
+import { fieldsOf } from '../values/schema.js';
+
+export function findingAt(line: Line, kind: string, message: string, severity: Finding['severity'] = 'error'): Finding {
+  const { file, line: number, column = 1 } = line.place;
+  const callers = callersOf(line).map((caller) => `\ncalled by: ${describeLine(caller)}`);
+  return { file, line: number, column, severity, kind, message: `${message}${callers.slice(0, 5).join('')}` };
+}
+
+export function mistakeFinding({ line, kind, message }: LineMistake): Finding {
+  return findingAt(line, kind, message);
+}
+
+export function undefinedFinding(line: Line, book: PhraseBook): Finding {
+  const shapeOf = (text: string): string => text.replace(/"[^"]*"|\{[^}]*\}|<[^>]*>|\b\d+\b/g, '_').slice(0, 200);
+  const byShape = new Map(book.phrases.map(({ display }) => [shapeOf(display), display]));
+  const guess = byShape.get(nearest(shapeOf(line.text), byShape.keys()) ?? '');
+  return findingAt(line, 'undefined', `No phrase matches: ${textOf(line)}${guess ? `\nThe nearest is: ${guess}` : ''}`);
+}
+
+/** The resolved lines, or none if the segments can't be expanded, in which case that is a finding. */
+export function resolveOrFind(planner: Planner, line: Line, findings: Finding[]): Resolved[] {
+  try {
+    return planner.resolve(line);
+  } catch (error) {
+    if (!(error instanceof LineMistake)) throw error;
+    findings.push(mistakeFinding(error));
+    return [];
+  }
+}
+
+/** What must stop the run before any act. Other faults of a line fail on that line, where cucumber-js shows them. */
+export function stoppingFindings({ line, phrases }: Resolved, book: PhraseBook, ignoreMissing: boolean): Finding[] {
+  const [phrase] = phrases;
+  if (!phrase) return line.calledBy && !ignoreMissing ? [undefinedFinding(line, book)] : [];
+  if (phrases.length > 1) {
+    return line.calledBy || phrases.some(({ segment }) => segment) ? [mistakeFinding(ambiguous(line, phrases))] : [];
+  }
+  if (phrase.kind === 'plain step' && line.calledBy) return [mistakeFinding(plainStepInSegment(line, phrase))];
+  const unfilled = line.table ? [] : unfilledBy(phrase).slice(line.docString === undefined ? 0 : 1);
+  if (unfilled.length === 0) return [];
+  const owner = `${phrase.declared?.performer.name} (${formatPlace(phrase.place)})`;
+  return [findingAt(line, 'invalid-value', unfilledMistake(owner, unfilled).message)];
+}
+
+/** Whether a line of this phrase could have a finding that stops the run. */
+export function canStopARun(phrase: CompiledPhrase): boolean {
+  return phrase.segment !== undefined || unfilledBy(phrase).length > 0;
+}
+
+/** Whether the line has no actor: no phrase matches it, or it performs one by a name that nothing has. */
+export function isMissing({ line, phrases }: Resolved): boolean {
+  const [phrase] = phrases;
+  const name = phrase?.actorIn?.(line.text);
+  return !phrase || (name !== undefined && !actorNamed(name));
+}
+
+/** Faults of the segments themselves, whether or not a scenario calls them. */
+export function segmentFindings(segments: readonly Segment[], planner: Planner, ignoreMissing: boolean): Finding[] {
+  const findings: Finding[] = [];
+  for (const segment of segments) {
+    const { name, place } = segment;
+    const callWith = (value: string): Line => ({
+      keyword: '',
+      text: name.replace(/<[^<>]+>/g, value),
+      place,
+      intent: 'either',
+      language: 'en',
+    });
+    const calls = [callWith('1'), callWith('x')];
+    const other = calls.flatMap(({ text }) => planner.book.match(text)).find((phrase) => phrase.segment !== segment);
+    if (other) {
+      const what = other.segment
+        ? 'another segment'
+        : `the ${other.kind === 'built-in' ? 'built-in phrase' : other.kind} "${other.display}"`;
+      findings.push(
+        findingAt(
+          callWith(''),
+          'segment',
+          `The segment "${name}" has the same phrase as ${what} (${formatPlace(other.place)}). Reword one of them.`,
+        ),
+      );
+      continue;
+    }
+    resolveOrFind(planner, calls[0] as Line, findings);
+    // A line with a placeholder can be judged only where it is called.
+    for (const line of segment.lines.filter(({ text }) => placeholdersIn(text).length === 0)) {
+      if (!ignoreMissing && planner.book.match(line.text).length === 0)
+        findings.push(undefinedFinding(line, planner.book));
+    }
+  }
+  return findings;
+}
+
+const unfilledByPhrase = new WeakMap<CompiledPhrase, string[]>();
+
+function unfilledBy(phrase: CompiledPhrase): string[] {
+  const { declared } = phrase;
+  if (!declared) return [];
+  let unfilled = unfilledByPhrase.get(phrase);
+  if (!unfilled) {
+    const filled = [...placeholderFields(declared).slice(0, placeholderCount(phrase)), ...Object.keys(declared.fixed)];
+    unfilled = unfilledFields(fieldsOf(declared.performer.schema), filled);
+    unfilledByPhrase.set(phrase, unfilled);
+  }
+  return unfilled;
+}

@@ -1,0 +1,68 @@
+import { type FeatureFile, mentions, readFeatureFile } from '../feature-files/feature-file.js';
+import { type FeaturePaths, pathFindings } from '../feature-files/feature-paths.js';
+import type { Finding } from '../feature-files/finding.js';
+import { SEGMENT_TAG } from '../feature-files/placeholders.js';
+import type { Segment } from '../phrases/phrase.js';
+import type { PhraseBook } from '../phrases/phrase-book.js';
+import { Planner } from '../phrases/planner.js';
+import { segmentPhrase, segmentsOf } from '../phrases/segments.js';
+import type { RunOptions } from '../settings/options.js';
+import { segmentFindings } from './line-findings.js';
+
+export interface SuiteRequest {
+  options: RunOptions;
+  /** The language of files that name none. */
+  language: string;
+  /** What was asked for. */
+  selected: FeaturePaths;
+  /** All the project's files, in any of which a segment may stand. */
+  projectFiles: readonly string[];
+  /** Set by the command, for which cucumber-js runs nothing and so needs no step definitions. */
+  onlyReads?: boolean;
+}
+
+/** The feature files of a run, read with the project's phrases. */
+export interface Suite {
+  planner: Planner;
+  files: FeatureFile[];
+  segments: Segment[];
+  findings: Finding[];
+}
+
+/**
+ * Where the plugin or the command leaves its request, and the binding its answer. cucumber-js loads
+ * the binding between the two, and gives it nothing.
+ */
+export const loading: { request?: SuiteRequest; suite?: Suite } = {};
+
+/** Reads the files, and adds their segments to the book. */
+export function readSuite({ options, language, selected, projectFiles }: SuiteRequest, book: PhraseBook): Suite {
+  const segmentFiles = [...new Set([...projectFiles, ...selected.sourcePaths])].filter((path) =>
+    mentions(path, SEGMENT_TAG),
+  );
+  const readWith =
+    (names: readonly RegExp[]) =>
+    (path: string): FeatureFile =>
+      readFeatureFile(path, {
+        language,
+        isKnown: (text) => book.match(text).length > 0 || names.some((name) => name.test(text)),
+      });
+
+  // Segments' names are phrases too, so they are collected before their own lines are read for good.
+  const names = segmentFiles
+    .map(readWith([]))
+    .flatMap(segmentsOf)
+    .map((segment) => segmentPhrase(segment).pattern as RegExp);
+  const read = new Map(segmentFiles.map((path) => [path, readWith(names)(path)]));
+  const segments = [...read.values()].flatMap(segmentsOf);
+  for (const segment of segments) book.add(segmentPhrase(segment));
+  for (const path of selected.sourcePaths) if (!read.has(path)) read.set(path, readWith([])(path));
+
+  const planner = new Planner(book, options.locale);
+  const findings = [
+    ...pathFindings(selected),
+    ...[...read.values()].flatMap((file) => file.findings),
+    ...segmentFindings(segments, planner, options.ignoreMissingActors),
+  ];
+  return { planner, files: selected.sourcePaths.map((path) => read.get(path) as FeatureFile), segments, findings };
+}

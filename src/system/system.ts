@@ -1,0 +1,68 @@
+import type { DependencyContainer } from 'tsyringe';
+import { TestMistake } from '../failures/failure.js';
+import { callerOf, formatPlace, type Place } from '../failures/place.js';
+import { nearest } from '../failures/wording.js';
+import type { FullResource, Resource } from '../resources/resource.js';
+
+export interface SystemOptions {
+  /** Registers services in each case's container. */
+  services?(container: DependencyContainer): unknown;
+  /** Recognises the application's own errors as refusals. */
+  refusals?(error: unknown): boolean;
+  /** Started once a run, in this order, and reset before each case. */
+  resources?: readonly Resource[];
+  /** Applies this declaration only under that profile, or any of those. */
+  profile?: string | readonly string[];
+  /** Applies this declaration only to cases with that tag, such as `'@payments-down'`. */
+  tag?: string;
+}
+
+/**
+ * Describes the system under test. Declarations add up. Where two register one service, a tag's
+ * wins over a profile's, and a profile's over a plain one's.
+ */
+export function system(options: SystemOptions): void {
+  const place = callerOf(system);
+  const problem = problemWith(options);
+  if (problem) throw new TestMistake(`system() at ${formatPlace(place)}: ${problem}`);
+  systems.push({ ...options, place });
+}
+
+export interface DeclaredSystem extends SystemOptions {
+  place: Place;
+}
+
+export const systems: DeclaredSystem[] = [];
+
+export function profilesOf({ profile }: DeclaredSystem): string[] {
+  return [profile ?? []].flat();
+}
+
+export function systemsFor(profiles: readonly string[], tags: readonly string[]): DeclaredSystem[] {
+  const rank = ({ profile, tag }: DeclaredSystem): number => (tag ? 2 : 0) + (profile ? 1 : 0);
+  return systems
+    .filter((declared) => !declared.profile || profilesOf(declared).some((name) => profiles.includes(name)))
+    .filter(({ tag }) => !tag || tags.includes(tag))
+    .sort((a, b) => rank(a) - rank(b));
+}
+
+export function resourcesFor(profiles: readonly string[]): FullResource[] {
+  return [...new Set(systemsFor(profiles, []).flatMap(({ resources = [] }) => resources))];
+}
+
+const OPTION_NAMES = ['services', 'refusals', 'resources', 'profile', 'tag'];
+
+function problemWith(options: SystemOptions): string | undefined {
+  const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
+  if (unknown) return `there is no option "${unknown}". Did you mean "${nearest(unknown, OPTION_NAMES)}"?`;
+  const { tag, resources } = options;
+  if (tag !== undefined && !/^@\S+$/.test(tag)) return `"tag" must be one tag, such as '@payments-down'.`;
+  if (tag && resources) return 'resources start once a run, so they cannot depend on a tag.';
+  if (
+    resources &&
+    !(Array.isArray(resources) && resources.every((resource) => typeof resource === 'object' && resource?.name))
+  ) {
+    return '"resources" must be a list of resources, each with a name.';
+  }
+  return undefined;
+}

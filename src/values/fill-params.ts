@@ -1,0 +1,127 @@
+import { Failure, TestMistake } from '../failures/failure.js';
+import { label, quoted } from '../failures/wording.js';
+import { badValue, cellValue, fieldsNamed, findField, inputFor } from './field-value.js';
+import { type Fields, fieldsOf, isRequired, type ObjectSchema, rowSchemaOf, type Schema } from './schema.js';
+
+export type Params = Record<string, unknown>;
+
+/** Everything that a line offers to its actor or check. */
+export interface Offered {
+  /** By field name: from placeholders, fixed values or code. */
+  values: Params;
+  table?: readonly (readonly string[])[] | undefined;
+  docString?: string | undefined;
+}
+
+export interface Receiver {
+  name: string;
+  schema: ObjectSchema | undefined;
+}
+
+/** The converted parameters: one set for each time that the line runs. Nothing offered is left unused. */
+export function fillParams(receiver: Receiver, { values, table, docString }: Offered, locale: string): Params[] {
+  if (!table && docString === undefined) return [parse(receiver, values, locale)];
+  const fields = fieldsOf(receiver.schema);
+  const rows = table ? rowsOf(table, fields, values, receiver.name, locale) : [{}];
+  return rows.map((row, index) => {
+    const written = { ...values, ...row };
+    if (docString !== undefined) written[freeField(fields, written, receiver.name)] = docString;
+    return rows.length > 1 ? inRow(index, () => parse(receiver, written, locale)) : parse(receiver, written, locale);
+  });
+}
+
+export function inRow<T>(index: number, convert: () => T): T {
+  try {
+    return convert();
+  } catch (error) {
+    throw error instanceof Failure ? error.retold(`Row ${index + 1} of the table: ${error.message}`) : error;
+  }
+}
+
+export function unfilledFields(fields: Fields, filled: readonly string[]): string[] {
+  return Object.keys(fields).filter((name) => !filled.includes(name) && isRequired(fields[name] as Schema));
+}
+
+export function unfilledMistake(owner: string, names: readonly string[]): TestMistake {
+  return new TestMistake(
+    `${owner} needs ${quoted(names.map(label))}, and nothing fills it. ` +
+      'Give it in a table, add a placeholder to the phrase, or give the field a default.',
+  );
+}
+
+// Compiling a parser for each of many small schemas costs more than it saves.
+const ONE_OFF = { jitless: true };
+
+function parse({ name: owner, schema }: Receiver, written: Params, locale: string): Params {
+  if (!schema) return {};
+  const fields = fieldsOf(schema);
+  const input: Params = {};
+  for (const name in written) {
+    const value = inputFor(name, fields[name] as Schema, written[name], locale);
+    if (value !== undefined) input[name] = value;
+  }
+  const result = schema.safeParse(input, ONE_OFF);
+  if (result.success) return result.data;
+
+  const unfilled = unfilledFields(fields, Object.keys(input));
+  if (unfilled.length > 0) throw unfilledMistake(owner, unfilled);
+  const messages = result.error.issues.map(({ path, message }) => {
+    const name = String(path[0]);
+    const field = fields[name];
+    return field ? badValue(name, field, written[name], `is not allowed (${message})`).message : message;
+  });
+  throw new TestMistake(messages.join('\n'));
+}
+
+function rowsOf(
+  table: readonly (readonly string[])[],
+  fields: Fields,
+  values: Params,
+  owner: string,
+  locale: string,
+): Params[] {
+  const [headings = [], ...body] = table;
+  const known = (cells: readonly string[]): number => cells.filter((cell) => findField(cell, fields)).length;
+  const firstColumn = table.map(([cell = '']) => cell);
+  const across = known(headings) / headings.length;
+  const down = headings.length === 2 ? known(firstColumn) / firstColumn.length : 0;
+
+  const listField = Object.keys(fields).find((name) => !(name in values) && rowSchemaOf(fields[name] as Schema));
+  if (listField && across < 1 && down < 1) {
+    const rowFields = fieldsOf(rowSchemaOf(fields[listField] as Schema));
+    const columns = fieldsNamed(headings, rowFields, `the ${label(listField)} of ${owner}`);
+    const input = (cells: readonly string[]): Params =>
+      Object.fromEntries(
+        columns.map((name, at) => [
+          name,
+          inputFor(name, rowFields[name] as Schema, cellValue(cells[at] ?? ''), locale),
+        ]),
+      );
+    return [{ [listField]: body.map((cells, index) => inRow(index, () => input(cells))) }];
+  }
+
+  const vertical = down > across;
+  const names = fieldsNamed(vertical ? firstColumn : headings, fields, owner);
+  const clash = names.find((name) => name in values);
+  if (clash) throw new TestMistake(`"${label(clash)}" is given by both the line and its table. Keep one of them.`);
+  const rows = vertical ? [table.map(([, cell = '']) => cell)] : body;
+  if (rows.length === 0) throw new TestMistake('The table has headings but no rows, so nothing would be done.');
+  return rows.map((cells) => Object.fromEntries(names.map((name, at) => [name, cellValue(cells[at] ?? '')])));
+}
+
+function freeField(fields: Fields, written: Params, owner: string): string {
+  const name = Object.keys(fields).find((field) => !(field in written));
+  if (name === undefined)
+    throw new TestMistake(`${owner} has no free field for the doc string, so it would be ignored.`);
+  return name;
+}
+
+/** Values given by name, in any spelling, as values by field. */
+export function byField(named: readonly (readonly [string, unknown])[], { name, schema }: Receiver): Params {
+  const fields = fieldsNamed(
+    named.map(([written]) => written),
+    fieldsOf(schema),
+    name,
+  );
+  return Object.fromEntries(fields.map((field, index) => [field, named[index]?.[1]]));
+}

@@ -1,0 +1,48 @@
+import { join } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
+import type { Failure } from '../../src/failures/failure.js';
+import { guardProcess } from '../../src/guard/process-guard.js';
+import { cucumberFolder } from '../../src/platform/cucumber-packages.js';
+import { sendNote } from '../handover/handover.js';
+import { worker } from './worker.js';
+
+/** Where cucumber-js ends its own process, which it does in mid-scenario if it has crashed. */
+const RUNNERS_EXITS = ['lib/cli/run.js', 'lib/runtime/parallel/run_worker.js'];
+
+/** Makes whatever escapes the user's code fail the run, and still lets cucumber-js end when it fails itself. */
+export function guardWorker(): void {
+  guardProcess({
+    onTaken: ({ message }) => sendNote('fault', message),
+    onUntraced,
+    isApplicationsExit: (call) => worker.scenario !== undefined && !isMadeByRunner(call),
+  });
+}
+
+function onUntraced({ message }: Failure, error: unknown): void {
+  const { scenario } = worker;
+  sendNote(
+    'fault',
+    scenario ? `While "${scenario.name}" was running, though it may not be to blame:\n${message}` : message,
+  );
+  if (scenario?.isInPlainStep) {
+    // A plain step counts on cucumber-js's listener to end it.
+    runnersListener()?.(error as Error, 'uncaughtException');
+  } else if (!isMainThread && !runnersListener()) {
+    // This may be the runner's own crash, of which the main thread hears only if the worker ends.
+    worker.scenario = undefined;
+    process.exit(1);
+  }
+}
+
+/** It is a promise's bare `reject`, and is there only while cucumber-js waits for a step or a hook. */
+function runnersListener(): NodeJS.UncaughtExceptionListener | undefined {
+  return process
+    .listeners('uncaughtException')
+    .findLast((listener) => listener.name === '' && String(listener).includes('[native code]'));
+}
+
+function isMadeByRunner({ stack = '' }: Error): boolean {
+  const callers = stack.split('\n').filter((frame) => !frame.includes('at async '));
+  const folder = cucumberFolder();
+  return RUNNERS_EXITS.some((path) => callers.some((frame) => frame.includes(join(folder, path))));
+}

@@ -1,0 +1,142 @@
+import type { IWorld } from '@cucumber/cucumber';
+import type { GherkinDocument, Pickle, PickleStep } from '@cucumber/messages';
+import { RANDOM_TAG } from '../../src/actors/random.js';
+import { CaseRun } from '../../src/engine/case-run.js';
+import { projectPath } from '../../src/failures/place.js';
+import { linesOf } from '../../src/feature-files/lines.js';
+import type { CompiledPhrase } from '../../src/phrases/phrase.js';
+import { LineMistake } from '../../src/phrases/planner.js';
+import { describeLine, type Line } from '../../src/steps/line.js';
+import { NOT_RUN } from '../coordinator/not-run.js';
+import { handover, sendNote } from '../handover/handover.js';
+import { mediaTypeOfNote } from '../handover/report-text.js';
+import { checkReadOnly, reportPlan } from './scenario-plan.js';
+import { halt, noteOnce, worker } from './worker.js';
+import { giveScope } from './world-scope.js';
+
+/** One attempt at a Gherkin scenario. It feeds the engine a line whenever cucumber-js runs a step. */
+export class Scenario {
+  readonly #lines: Line[];
+  readonly #run: CaseRun;
+  #at = 0;
+  #plainLine: Line | undefined;
+
+  constructor(
+    private readonly world: IWorld,
+    document: GherkinDocument,
+    private readonly pickle: Pickle,
+  ) {
+    this.#lines = linesOf(document, pickle);
+    const log = (text: string): void => world.attach(text, mediaTypeOfNote(text));
+    this.#run = new CaseRun({
+      name: pickle.name,
+      identity: () =>
+        pickle.tags.find(({ name }) => name.startsWith(RANDOM_TAG))?.name ??
+        JSON.stringify([
+          projectPath(pickle.uri),
+          pickle.name,
+          this.#lines.map(({ text, table, docString }) => [text, table, docString]),
+        ]),
+      tags: pickle.tags.map(({ name }) => name),
+      options: handover().options,
+      timeout: worker.timeout,
+      resources: worker.resources,
+      reporter: {
+        log,
+        attach: (data, mediaType) =>
+          typeof data === 'string' ? world.attach(data, mediaType) : world.attach(Buffer.from(data), mediaType),
+        notRun: (text) => world.attach(text, NOT_RUN),
+        evidence: log,
+        warn(text) {
+          log(`Warning: ${text}`);
+          noteOnce('warning', text);
+        },
+      },
+      onLateFailure: ({ message }) => sendNote('fault', message),
+    });
+    giveScope(world, this.#run.scope);
+  }
+
+  get name(): string {
+    return this.pickle.name;
+  }
+
+  get isInPlainStep(): boolean {
+    return this.#plainLine !== undefined;
+  }
+
+  /** How many of a table and a doc string the present line has. */
+  get extraArguments(): number {
+    const line = this.#lines[this.#at];
+    return (line?.table ? 1 : 0) + (line?.docString === undefined ? 0 : 1);
+  }
+
+  async open(): Promise<'skipped' | undefined> {
+    const { options } = handover();
+    if (options.readOnly) await checkReadOnly(this.#lines, this.world);
+    if (options.mode === 'proto') await reportPlan(this.pickle, this.#lines, this.world, options);
+    if (options.mode === 'proto' || this.#lines.length === 0) return 'skipped';
+    await this.#halting(() => this.#run.open());
+    return undefined;
+  }
+
+  /** `made` holds the arguments that cucumber-js gave, of which those from custom parameter types are used. */
+  async runLine(phrase: CompiledPhrase | undefined, made: readonly unknown[]): Promise<void> {
+    const line = this.#lines[this.#at] as Line;
+    noteOnce('executed');
+    if (phrase && !phrase.regexp.test(line.text))
+      throw new Error(`cucumber-js ran "${phrase.display}" in place of: ${describeLine(line)}`);
+    try {
+      const steps =
+        !phrase || phrase.segment
+          ? await worker.planner.plan(line, this.world)
+          : worker.planner.stepsWith(phrase, line, made);
+      await this.#run.perform(steps, () => this.#nextExpectsRefusal());
+    } catch (error) {
+      this.#haltIfFatal();
+      throw error instanceof LineMistake ? error.underItsLine() : error;
+    } finally {
+      this.#at++;
+    }
+  }
+
+  async beforeStep(step: PickleStep): Promise<void> {
+    this.#at = this.pickle.steps.findIndex(({ id }) => id === step.id);
+    const line = this.#lines[this.#at] as Line;
+    if (worker.planner.book.match(line.text)[0]?.kind !== 'plain step') return;
+    noteOnce('executed');
+    await this.#halting(() => this.#run.prepareFor(line));
+    this.#plainLine = line;
+  }
+
+  async afterStep(status: string | undefined, error: unknown): Promise<void> {
+    const line = this.#plainLine;
+    this.#plainLine = undefined;
+    if (line && status === 'PASSED') await this.#halting(() => this.#run.verifyAfterPlainStep(line));
+    // cucumber-js reports the step's own error. This adds the evidence, and asks the environment.
+    if (line && status === 'FAILED') await this.#halting(() => this.#run.explain(error, line));
+  }
+
+  async close(): Promise<'skipped' | undefined> {
+    const failure = await this.#run.close();
+    if (failure) throw failure;
+    return this.#run.incomplete ? 'skipped' : undefined;
+  }
+
+  async #halting<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } finally {
+      this.#haltIfFatal();
+    }
+  }
+
+  #haltIfFatal(): void {
+    if (this.#run.fatal) halt(this.#run.fatal, this.pickle.id);
+  }
+
+  #nextExpectsRefusal(): boolean {
+    const line = this.#lines[this.#at + 1];
+    return line !== undefined && worker.planner.expectsRefusal(line);
+  }
+}

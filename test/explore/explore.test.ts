@@ -1,0 +1,141 @@
+import assert from 'node:assert/strict';
+import { describe, it } from 'node:test';
+import { BUGS, buggyExample } from '../helpers/example-bugs.js';
+import { config, exampleProject } from '../helpers/project.js';
+import { exits, omits, says } from '../helpers/results.js';
+import { actor, toDos } from '../helpers/to-dos.js';
+
+const pathsIn = ({ output }) => Array.from(output.matchAll(/^Finding .*: (\S+)$/gm), ([, path]) => path);
+const actsIn = (text) => text.match(/^ +(Given|When|And) .*/gm).map((line) => line.trim());
+const IDS = /[\da-f-]{36}/g;
+
+describe('exploring the example', () => {
+  for (const [name, bug] of Object.entries(BUGS)) {
+    it(`finds and shrinks within 300 runs: ${name}`, async () => {
+      const example = buggyExample(bug);
+      const found = await example.cli(['explore', '-p', 'memory', '--seed', '1']);
+      exits(found, 1, '300 runs', '1 finding');
+      omits(found.output, 'flaky');
+      const [path] = pathsIn(found);
+      assert.equal(actsIn(example.read(path)).length, bug.acts, found.output);
+
+      const replayed = await example.cucumber(['-p', 'memory', path]);
+      exits(replayed, 1);
+      const [, ...difference] = replayed.scenarios[0].failures[0].message.replace(IDS, '').trim().split('\n');
+      says(found.output.replace(IDS, ''), ...difference);
+      example.mend();
+      exits(await example.cucumber(['-p', 'memory', path]), 0);
+    });
+  }
+
+  it('reports nothing on the sound one in 20 seeds, and every actor succeeds', async () => {
+    const example = exampleProject();
+    for (let seed = 1; seed <= 20; seed++) {
+      const ran = await example.cli(['explore', '-p', 'memory', '--seed', String(seed)]);
+      exits(ran, 0, '300 runs, 9000 acts, 0 findings');
+      omits(ran.output, 'Never succeeded');
+    }
+  });
+
+  it('goes through the real resources and their reset', async () => {
+    exits(
+      await exampleProject().cli(['explore', '--seed', '1', '--runs', '3', '--max-acts', '15']),
+      0,
+      '3 runs, 45 acts, 0 findings',
+    );
+  });
+});
+
+describe('explore', () => {
+  const explore = (made, ...flags) => made.cli(['explore', '--seed', '3', '--runs', '60', ...flags]);
+
+  it("gives the same result for a seed, shrinks values, and never overwrites a user's file", async () => {
+    const code = actor(
+      'I take out {int}',
+      'app.balance -= params.sum > 40 ? 0 : params.sum; claims.of(Balance).set(claims.of(Balance).get() - params.sum);',
+      { params: 'sum: z.int().min(1)', name: 'TakeOut' },
+    );
+    const bank = toDos(code, undefined, { 'found/take-out.feature': 'mine' });
+    const ran = await explore(bank, '--out', 'found');
+    assert.deepEqual(pathsIn(ran), ['found/take-out-2.feature']);
+    assert.deepEqual(actsIn(bank.read('found/take-out-2.feature')), ['When I take out 41']);
+    assert.equal(bank.read('found/take-out.feature'), 'mine');
+    assert.equal((await explore(bank, '--out', 'found')).stdout, ran.stdout);
+  });
+
+  it('writes awkward text, refusals, random values, tags and languages so that the file fails the same way', async () => {
+    const code = `${actor('I quote {string}', `if (params.text.includes('"')) app.balance++;`, { params: 'text: z.string()', name: 'Quote' })}
+      @Actor() class Bar { static params = z.object({ text: z.string() }); act({ params }) { if (params.text.includes('|')) throw new RangeError('bar'); } }
+      ${actor('I try', "app.tried = true; throw new Refusal('no');", { name: 'Try' })}
+      ${actor('I try again', "if (app.tried) app.rows.push({ name: 'x', state: 'Next' });", { name: 'Again' })}
+      ${actor('I gamble', 'if (app.risky && act.random.int(1, 20) === 1) app.balance++;', { name: 'Gamble' })}
+      system({ tag: '@risky', services(container) { container.resolve(App).risky = true; } });`;
+    const german = '# language: de\nFunktionalität: F\n@risky\nSzenario: S\nWenn I pay in 1.200,5';
+    const awkward = toDos(code, undefined, { 'features/de.feature': german });
+    const ran = await explore(awkward, '--runs', '300');
+    omits(ran.output, 'flaky');
+    const paths = pathsIn(ran).sort();
+    assert.deepEqual(
+      paths,
+      ['again', 'bar', 'gamble', 'quote'].map((name) => `reports/explore/${name}.feature`),
+    );
+    says(
+      paths.map(awkward.read).join(),
+      'Wenn I try\n    Dann it is refused',
+      '| \\| ',
+      'I quote "\\""',
+      '@risky @random:',
+    );
+    says(ran.output, 'Never succeeded: Try.');
+    exits(await awkward.cucumber(['reports/explore']), 1, '4 scenarios (4 failed)');
+  });
+
+  it('keeps to preconditions and opt-outs, and calls a failure that does not repeat flaky', async () => {
+    const code = `let calls = 0;
+      ${actor('I pop', 'claims.of(ToDos).remove(app.rows.pop().name);', { statics: 'static precondition({ state }) { return state.of(ToDos).length > 0; }', name: 'Pop' })}
+      ${actor('I wreck', 'app.balance++;', { statics: 'static explore = false;', name: 'Wreck' })}
+      ${actor('I follow up', 'act.resultOf(AddToDo);', { name: 'FollowUp' })}
+      ${actor('I wobble', 'if (++calls === 5) app.balance++;', { name: 'Wobble' })}`;
+    exits(
+      await explore(toDos(code)),
+      1,
+      '1 finding',
+      /flaky.*wobble.feature/,
+      'Opted out: Wreck',
+      /FollowUp +[1-9]/,
+      /Pop +[1-9]\d* +0 +0/,
+    );
+  });
+
+  it('stops on Ctrl-C with what it has found, and removes its resources', async () => {
+    const code = `let calls = 0; system({ resources: [{ name: 'Thing', stop() { console.log('REMOVED'); } }] });
+      ${actor('I slip', "app.balance++; if (++calls === 200) console.log('READY');", { name: 'Slip' })}`;
+    const ran = await toDos(code).cli(['explore', '--time', '10m'], {
+      when: { READY: (child) => child.kill('SIGINT') },
+    });
+    exits(ran, 1, 'slip.feature', 'Interrupted:', 'REMOVED');
+  });
+
+  it('is no pass where nothing was explored, and refuses a read-only profile', async () => {
+    exits(
+      await explore(toDos('system({ services(container) { container.resolve(App).balance = 1; } });')),
+      1,
+      'had to stop',
+      'Dirty start',
+    );
+    exits(
+      await explore(
+        toDos(
+          'App.prototype.add = () => { throw new Refusal("no"); }; (await import("./base.js")).PayIn.explore = false;',
+        ),
+      ),
+      1,
+      'No act succeeded',
+    );
+    exits(
+      await explore(toDos('', undefined, { 'cucumber.cjs': config({ claims: { readOnly: true } }) })),
+      2,
+      'readOnly',
+    );
+  });
+});

@@ -1,0 +1,55 @@
+import assert from 'node:assert/strict';
+import { after, describe, it } from 'node:test';
+import { databaseCode, query, RESET_SCENARIOS } from '../../helpers/database.js';
+import { engineTests } from '../../helpers/engine-tests.js';
+import { needsPostgres, postgresUrl } from '../../helpers/needs.js';
+import { freePort } from '../../helpers/ports.js';
+import { REDIS_CODE, REDIS_SCENARIOS } from '../../helpers/redis.js';
+import { exits, omits } from '../../helpers/results.js';
+import { toDos } from '../../helpers/to-dos.js';
+
+describe('Postgres at a URL', needsPostgres(), () => {
+  const ownDatabases = async () =>
+    query(postgresUrl, "select datname from pg_database where datname like 'cucumber_claims%'");
+  engineTests(postgresUrl, ownDatabases);
+
+  it('resets as a user who may only create databases, and never touches the one in the URL', async () => {
+    await query(postgresUrl, "create role claims_tester login createdb password 'another-password'");
+    await query(postgresUrl, 'create database claims_precious owner claims_tester');
+    after(async () => {
+      await query(postgresUrl, 'drop database claims_precious');
+      await query(postgresUrl, 'drop role claims_tester');
+    });
+    const url = Object.assign(new URL(postgresUrl), {
+      username: 'claims_tester',
+      password: 'another-password',
+      pathname: '/claims_precious',
+    }).href;
+    await query(url, "create table parents as select 'kept' as name");
+
+    exits(await toDos(databaseCode(), RESET_SCENARIOS).cucumber([], { env: { CLAIMS_POSTGRES: url } }), 0);
+    assert.deepEqual(await query(url, "select name, to_regnamespace('cucumber_claims') as own from parents"), [
+      { name: 'kept', own: null },
+    ]);
+    assert.deepEqual(await ownDatabases(), []);
+  });
+
+  it("keeps a migration's database settings", async () => {
+    const set = `await client.query('alter database ' + new URL(url).pathname.slice(1) + ' set search_path = "A b", public');`;
+    const code = databaseCode().replace('await client.connect();', `$& ${set}`);
+    const scenario = [`When SQL select 1 / (current_setting('search_path') = '"A b", public')::int`];
+    exits(await toDos(code, { scenario }).cucumber([], { env: { CLAIMS_POSTGRES: postgresUrl } }), 0);
+  });
+});
+
+it('a server that is not there is not replaced by another engine, and its password is not shown', async () => {
+  const address = `user:very-secret@127.0.0.1:${await freePort()}`;
+  const postgres = await toDos(databaseCode(), RESET_SCENARIOS).cucumber([], {
+    env: { CLAIMS_POSTGRES: `postgres://${address}/x` },
+  });
+  const redis = await toDos(REDIS_CODE, REDIS_SCENARIOS).cucumber([], { env: { CLAIMS_REDIS: `redis://${address}` } });
+  for (const ran of [postgres, redis]) {
+    exits(ran, 1, 'The environment is broken', 'ECONNREFUSED', 'Fix: Check that the server runs');
+    omits(ran.output + JSON.stringify(ran.all('testRunFinished')), 'very-secret', 'MIGRATED');
+  }
+});
