@@ -25,7 +25,9 @@ const groups = Object.entries(CHUNKS).map(([name, paths]) => ({
 const published = Object.values({ ...bin, ...exports }).flatMap((file) => /dist\/(.+)\.js$/.exec(file)?.[1] ?? []);
 
 rmSync('dist', { recursive: true, force: true });
-const { status } = spawnSync('tsc -p tsconfig.build.json', { shell: true, stdio: 'inherit' });
+// By its path, because the tests' TypeScript 5 has a command of the same name.
+const compiler = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'];
+const { status } = spawnSync(process.execPath, compiler, { stdio: 'inherit' });
 if (status !== 0) process.exit(1);
 
 // Node takes about half a millisecond for each module that it loads, so they are joined into a few files.

@@ -4,7 +4,8 @@ import { findFeaturePaths } from '../feature-files/feature-paths.js';
 import { explainLoadError } from '../loader/load-errors.js';
 import { type RunOptions, resolveOptions } from '../settings/options.js';
 import type { PresetSettings } from '../settings/preset-settings.js';
-import { loading, type Suite } from '../suite/suite.js';
+import { loading } from '../suite/loading.js';
+import type { Suite } from '../suite/suite.js';
 import { describeWiringProblem, wiringMistake, wiringProblems } from '../system/wiring.js';
 import { WrongUse } from './exit-codes.js';
 

@@ -1,3 +1,5 @@
+import { clearTimeout, setTimeout } from './clock.js';
+
 /** Settles as `work` does, or rejects once the time is up. */
 export async function answerWithin<T>(milliseconds: number, work: () => T | PromiseLike<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;

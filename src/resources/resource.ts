@@ -42,6 +42,16 @@ export interface CaseHooks {
   takeEvidence?(): Evidence | undefined;
   /** The address of a system that the run doesn't own. */
   readonly outsideUrl?: string | undefined;
+  /** Its `env` option: the variables that hold its address while the user's files load. */
+  readonly variables?: AddressVariables | undefined;
+}
+
+export interface AddressVariables {
+  names: readonly string[];
+  /** This worker's address, once it is connected. */
+  url(): string;
+  /** An address that reaches nothing, for where nothing is started. */
+  nowhere: string;
 }
 
 export interface Evidence {

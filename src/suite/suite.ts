@@ -29,12 +29,6 @@ export interface Suite {
   findings: Finding[];
 }
 
-/**
- * Where the plugin or the command leaves its request, and the binding its answer. cucumber-js loads
- * the binding between the two, and gives it nothing.
- */
-export const loading: { request?: SuiteRequest; suite?: Suite } = {};
-
 /** Reads the files, and adds their segments to the book. */
 export function readSuite({ options, language, selected, projectFiles }: SuiteRequest, book: PhraseBook): Suite {
   const segmentFiles = [...new Set([...projectFiles, ...selected.sourcePaths])].filter((path) =>

@@ -18,9 +18,17 @@ import { resultsIn } from './results.js';
 
 export const repository = fileURLToPath(new URL('../..', import.meta.url));
 
-/** Given the path of a Node 20, the projects run on it with cucumber-js 12 and testcontainers 11. */
+/** Given the path of a Node 20, the projects run on it with cucumber-js 12 and the lowest optional peers. */
 export const oldNode = process.env.TEST_OLD_NODE;
-const ALIASES = oldNode ? { '@cucumber/cucumber': 'cucumber-12', testcontainers: 'testcontainers-11' } : {};
+const ALIASES = oldNode
+  ? {
+      '@cucumber/cucumber': 'cucumber-12',
+      testcontainers: 'testcontainers-11',
+      pg: 'pg-lowest',
+      redis: 'redis-lowest',
+      'tough-cookie': 'tough-cookie-lowest',
+    }
+  : {};
 
 const root = realpathSync(mkdtempSync(join(tmpdir(), 'claims-test-')));
 process.on('exit', () => rmSync(root, { recursive: true, force: true }));
