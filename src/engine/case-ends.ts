@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { setUps, tearDowns } from '../actors/registry.js';
 import { declaredClaims } from '../claims/claim.js';
 import { observerOf } from '../claims/verifiers.js';
@@ -7,6 +6,7 @@ import { graphProblems } from '../container/graph-problems.js';
 import { asFailure, combine, type Failure, type TestMistake } from '../failures/failure.js';
 import { formatPlace } from '../failures/place.js';
 import { forgetSecrets } from '../failures/secrets.js';
+import { nextTurn } from '../platform/clock.js';
 import { wiringMistake } from '../system/wiring.js';
 import type { CaseScope } from './case-scope.js';
 import { observeOnce, verify } from './verification.js';

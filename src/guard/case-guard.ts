@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { type Failure, UnexpectedError } from '../failures/failure.js';
+import { clearTimeout, now, setTimeout } from '../platform/clock.js';
 
 /** The piece of a case that started some asynchronous work. */
 export interface Origin {
@@ -7,7 +8,7 @@ export interface Origin {
   describe(): string;
 }
 
-/** The piece of the user's code that the case is waiting for. There is only ever one. */
+/** A piece of the user's code that the case is waiting for. */
 interface Waiting {
   name(): string;
   limit: number;
@@ -15,6 +16,9 @@ interface Waiting {
   reject(error: unknown): void;
   onExpiry: ((failure: Failure) => void) | undefined;
 }
+
+/** Node rings a longer one at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
 
 const origins = new AsyncLocalStorage<Origin>();
 
@@ -25,7 +29,7 @@ export function currentOrigin(): Origin | undefined {
 /** Runs the user's code for one case: in time, and so that whatever it leaves behind is traced to this case. */
 export class CaseGuard {
   #strays: Failure[] | undefined = [];
-  #waiting: Waiting | undefined;
+  readonly #waiting = new Set<Waiting>();
   #alarm: NodeJS.Timeout | undefined;
   #alarmTime = Infinity;
 
@@ -39,7 +43,7 @@ export class CaseGuard {
     return origins.run({ guard: this, describe }, work);
   }
 
-  /** Gives the result at once if `work` is synchronous. A negative limit is none. */
+  /** Gives the result at once if `work` is synchronous. A negative limit is none. Several may be under way. */
   inTime<T>(
     name: () => string,
     limit: number,
@@ -52,11 +56,11 @@ export class CaseGuard {
       const waiting: Waiting = {
         name,
         limit,
-        deadline: limit < 0 ? Infinity : performance.now() + limit,
+        deadline: limit < 0 ? Infinity : now() + limit,
         reject,
         onExpiry,
       };
-      this.#waiting = waiting;
+      this.#waiting.add(waiting);
       this.#setAlarm(waiting.deadline);
       (result as PromiseLike<T>).then(
         (value) => this.#release(waiting, resolve, value),
@@ -66,13 +70,11 @@ export class CaseGuard {
   }
 
   #release<V>(waiting: Waiting, settle: (value: V) => void, value: V): void {
-    if (this.#waiting === waiting) this.#waiting = undefined;
+    this.#waiting.delete(waiting);
     settle(value);
   }
 
-  #giveUp(failure: Failure): void {
-    const waiting = this.#waiting;
-    if (!waiting) return;
+  #giveUp(waiting: Waiting, failure: Failure): void {
     this.#release(waiting, waiting.reject, failure);
     waiting.onExpiry?.(failure);
   }
@@ -82,16 +84,18 @@ export class CaseGuard {
     if (deadline >= this.#alarmTime) return;
     clearTimeout(this.#alarm);
     this.#alarmTime = deadline;
-    this.#alarm = setTimeout(
-      () => {
-        this.#alarmTime = Infinity;
-        const waiting = this.#waiting;
-        if (waiting && waiting.deadline > deadline) this.#setAlarm(waiting.deadline);
-        else if (waiting)
-          this.#giveUp(new UnexpectedError(`${waiting.name()} did not finish within ${waiting.limit} ms.`));
-      },
-      Math.max(0, deadline - performance.now()),
-    );
+    this.#alarm = setTimeout(() => this.#ring(deadline), Math.min(Math.max(0, deadline - now()), LONGEST_TIMER));
+  }
+
+  #ring(setFor: number): void {
+    this.#alarmTime = Infinity;
+    const time = Math.min(setFor, now() + 1);
+    let next = Infinity;
+    for (const waiting of [...this.#waiting]) {
+      if (waiting.deadline > time) next = Math.min(next, waiting.deadline);
+      else this.#giveUp(waiting, new UnexpectedError(`${waiting.name()} did not finish within ${waiting.limit} ms.`));
+    }
+    this.#setAlarm(next);
   }
 
   /** A failure outside the normal flow. Returns whether the case was still there to take it. */
@@ -102,7 +106,7 @@ export class CaseGuard {
     }
     if (!this.#strays.some(({ message }) => message === failure.message)) this.#strays.push(failure);
     // Whatever went astray may be what the work is waiting for.
-    if (interrupt) this.#giveUp(failure);
+    if (interrupt) for (const waiting of [...this.#waiting]) this.#giveUp(waiting, failure);
     return true;
   }
 
