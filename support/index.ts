@@ -1,6 +1,6 @@
 import 'reflect-metadata';
 
-export type { Act, ActorClass, Check, CheckClass, Preparation } from '../src/actors/act.js';
+export type { Act, ActorClass, Check, CheckClass, Preparation, Situation } from '../src/actors/act.js';
 export { Actor, Given, type PhraseOptions, SetUp, TearDown, Then, When } from '../src/actors/decorators.js';
 export type { Random } from '../src/actors/random.js';
 export { Refusal } from '../src/actors/refusal.js';
@@ -8,6 +8,8 @@ export { type CaseBuilder, caseNames, first, type Segment } from '../src/cases-i
 export { type CaseOptions, type CasePlan, runCase, startResources } from '../src/cases-in-code/run-case.js';
 export type { Claims, ReadonlyClaims, State } from '../src/claims/access.js';
 export { claim, type ListClaim, type ValueClaim } from '../src/claims/claim.js';
+export { mayRefuse, must } from '../src/claims/must.js';
+export { ref } from '../src/claims/references/ref.js';
 export { Asserts, type Inspection, Observes } from '../src/claims/verifiers.js';
 export type { Resource } from '../src/resources/resource.js';
 export type { ClaimsOptions } from '../src/settings/options.js';

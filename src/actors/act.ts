@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import type { Claims, State } from '../claims/access.js';
+import type { Claims, ReadonlyClaims, State } from '../claims/access.js';
 import type { Class } from '../container/dependencies.js';
 import type { Random } from './random.js';
 
@@ -37,10 +37,21 @@ export interface Act<T = unknown> {
   attach(data: string | Uint8Array, mediaType?: string): void;
 }
 
+/** What an actor's `rules` and `expected` receive. Write it as `Situation<typeof TheActor>`. */
+export interface Situation<T = unknown> {
+  params: ParamsOf<T>;
+  /** The claims as they are before the act. */
+  claims: ReadonlyClaims;
+  /** What that actor last returned in this case. */
+  resultOf: Act['resultOf'];
+}
+
 /** What a check's `check`, or an actor's `precondition`, receives. Write it as `Check<typeof TheClass>`. */
 export interface Check<T = unknown> {
   params: ParamsOf<T>;
   state: State;
+  /** What that actor last returned in this case. */
+  resultOf: Act['resultOf'];
 }
 
 /** What a set-up's `setUp` receives. */

@@ -31,6 +31,9 @@ interface Delayed {
 
 const TsyringeContainer = globalContainer.constructor as new (parent: DependencyContainer) => Internals;
 
+/** Services that are functions, so that a field which holds one isn't taken for a method. */
+export const injectedFunctions = new WeakSet<object>();
+
 /** What a scenario has made, shared with any child containers. */
 class Made {
   readonly instances = new Map<Class | Registration, unknown>();
@@ -94,6 +97,7 @@ export class ScenarioContainer extends TsyringeContainer {
     if (typeof type !== 'function') return type.createProxy((delayed) => this.resolve(delayed as InjectionToken));
     return this.#once(type, () => {
       const args = dependenciesOf(type).map((dependency) => this.#inject(dependency, type));
+      for (const arg of args) if (typeof arg === 'function') injectedFunctions.add(arg);
       return new type(...(args as never[]));
     });
   }

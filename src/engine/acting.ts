@@ -1,44 +1,118 @@
-import type { Act, ActorClass } from '../actors/act.js';
+import type { Act, ActorClass, Situation } from '../actors/act.js';
 import { type Random, seededRandom } from '../actors/random.js';
 import { isRefusal } from '../actors/refusal.js';
+import type { Performer } from '../actors/registry.js';
+import type { Author } from '../claims/claim-state.js';
+import type { ClaimStore } from '../claims/claim-store.js';
+import type { Ruling } from '../claims/must.js';
 import type { Writing } from '../claims/writing.js';
 import { describeComponent } from '../container/component.js';
 import { asFailure, combine, type Failure, messageOf, TestMistake } from '../failures/failure.js';
 import { isSecretName, mask, rememberSecret } from '../failures/secrets.js';
-import { describeLine } from '../steps/line.js';
+import { Results } from '../model/results.js';
+import { askRules, breachOf } from '../model/rules.js';
+import { now } from '../platform/clock.js';
+import { describeLine, type Line } from '../steps/line.js';
 import type { ActStep } from '../steps/step.js';
+import type { Params } from '../values/fill-params.js';
 import type { CaseScope } from './case-scope.js';
 import { verify } from './verification.js';
 
-/** Starts the subject of a failure for want of another actor's result. That actor's name follows. */
-export const NEEDS_RESULT = 'result of ';
+export { NEEDS_RESULT } from '../model/results.js';
 
-export interface Outcome {
+/** What came of one act, before anything was judged. */
+export interface Attempt {
   /** The system's reason, if it refused. */
   refusal: string | undefined;
+  /** An error that is no refusal, or a time-out. */
+  failure: Failure | undefined;
+  /** What was thrown, for a refusal or a failure. */
+  error: unknown;
+  /** What the act returned. */
+  result: unknown;
   /** The act's own time, without its verification. */
   milliseconds: number;
+  /** Its claim writes, which are undone already if it was refused or failed. */
+  writing: Writing;
+}
+
+/** What an act gets in place of its case's own. */
+export interface Surroundings {
+  random?: Random | undefined;
+  /** What its `resultOf` reads, and where its own result goes. */
+  results?: Results | undefined;
+}
+
+export interface Outcome extends Pick<Attempt, 'refusal' | 'result' | 'milliseconds'> {
+  actor: Performer<ActorClass>;
+  /** Absent for an actor with no rules. */
+  ruling: Ruling | undefined;
   changes(): string[];
 }
 
-/** Performs the acts of one case, and keeps what they pass to each other. */
+/** What the actor's rules say of these params and the present claims. Nothing is sent or changed. */
+export function rulingOf(scope: CaseScope, actor: Performer<ActorClass>, params: Params): Ruling | undefined {
+  return askRules(actor, scope.instanceOf(actor), situationOf(scope, params));
+}
+
+const results = new WeakMap<ClaimStore, Results>();
+
+/** The results go with the claims, so a case that starts again has none. */
+export function resultsOf({ store }: CaseScope): Results {
+  if (!results.has(store)) results.set(store, new Results());
+  return results.get(store) as Results;
+}
+
+/** Performs the acts of one case. */
 export class Acting {
-  readonly #results = new Map<ActorClass, unknown>();
   #random: Random | undefined;
   usedRandom = false;
   /** Whether the last act wrote any claim. */
   lastWrote = false;
-  /** The reason, if the last act was refused, even where its verification then failed. */
+  /** The reason, if the last act was refused, even where it then failed. */
   lastRefusal: string | undefined;
+  /** What the last act's rules said, even where it then failed. */
+  lastRuling: Ruling | undefined;
 
   constructor(private readonly scope: CaseScope) {}
 
-  async perform(step: ActStep): Promise<Outcome> {
+  /** Acts, and holds the system to the actor's model and to all the claims. */
+  async perform(step: ActStep, surroundings?: Pick<Surroundings, 'random'>): Promise<Outcome> {
+    const { scope } = this;
+    const { actor, params } = step;
+    this.lastRefusal = undefined;
+    this.lastRuling = undefined;
+    const ruling = rulingOf(scope, actor, params);
+    this.lastRuling = ruling;
+
+    const { refusal, failure, result, milliseconds, writing } = await this.attempt(step, surroundings);
+    if (failure) throw failure;
+    this.lastRefusal = refusal;
+    this.lastWrote = writing.wroteAny;
+    const breach = ruling && breachOf(ruling, refusal, describeComponent(actor));
+    // What an actor claims of an act that should not have happened means nothing.
+    if (breach && refusal === undefined) throw breach;
+
+    const failures: Failure[] = breach ? [breach] : writing.mistakes();
+    if (writing.wroteAny && actor.type.readOnly) {
+      failures.push(new TestMistake(`${describeComponent(actor)} is declared read-only, but it claims a change.`));
+    }
+    const heading = (): string =>
+      refusal === undefined
+        ? `The system differs from what was claimed after ${describeComponent(actor)}.`
+        : `The system refused ${describeComponent(actor)} with "${refusal}", but changed all the same. A refused act must change nothing.`;
+    await verify(scope, { heading, writing }).catch((difference: Failure) => failures.push(difference));
+    if (failures.length > 0) throw combine(failures);
+    return { actor, refusal, result, milliseconds, ruling, changes: () => writing.changes() };
+  }
+
+  /** Only acts: no rule is asked and nothing is verified, so several may run at once. */
+  async attempt(step: ActStep, { random, results = resultsOf(this.scope) }: Surroundings = {}): Promise<Attempt> {
     const { scope } = this;
     const { actor, line, params } = step;
     for (const name in params) if (typeof params[name] === 'string' && isSecretName(name)) rememberSecret(params[name]);
     scope.instanceOf(actor);
-    const writing = scope.startWriting(actor, () => describeLine(line));
+    const writing = scope.startWriting(actor, authorOf(line));
     const running: Running = { over: false };
     const onExpiry = (failure: Failure): void => {
       writing.close();
@@ -47,40 +121,37 @@ export class Acting {
     };
 
     let refusal: string | undefined;
-    this.lastRefusal = undefined;
-    const started = performance.now();
+    let failure: Failure | undefined;
+    let error: unknown;
+    let result: unknown;
+    const started = now();
     try {
-      const act = this.#actFor(step, writing, running);
-      const result = scope.call(actor, (instance) => instance.act(act as never), step.timeout, onExpiry);
+      const act = this.#actFor(step, writing, running, results, random);
+      result = scope.call(actor, (instance) => instance.act(act as never), step.timeout, onExpiry);
       // A synchronous act is over now, before anything that it scheduled can run.
-      this.#results.set(actor.type, result instanceof Promise ? await result : result);
-    } catch (error) {
-      const recognisers = scope.systems.flatMap(({ refusals }) => refusals ?? []);
-      if (!isRefusal(error, recognisers)) throw asFailure(error, describeComponent(actor));
-      refusal = messageOf(error);
-      this.lastRefusal = refusal;
+      if (result instanceof Promise) result = await result;
+      results.keep(actor.type, result);
+    } catch (thrown) {
+      error = thrown;
+      result = undefined;
       writing.undo();
+      const recognisers = scope.systems.flatMap(({ refusals }) => refusals ?? []);
+      if (isRefusal(error, recognisers)) refusal = messageOf(error);
+      else failure = asFailure(error, describeComponent(actor));
     } finally {
       running.over = true;
       writing.close();
     }
-    const milliseconds = performance.now() - started;
-
-    this.lastWrote = writing.wroteAny;
-    const mistakes = writing.mistakes();
-    if (writing.wroteAny && actor.type.readOnly) {
-      mistakes.push(new TestMistake(`${describeComponent(actor)} is declared read-only, but it claims a change.`));
-    }
-    const heading = (): string =>
-      refusal === undefined
-        ? `The system differs from what was claimed after ${describeComponent(actor)}.`
-        : `The system refused ${describeComponent(actor)} with "${refusal}", but changed all the same. A refused act must change nothing.`;
-    await verify(scope, { heading, writing }).catch((failure: Failure) => mistakes.push(failure));
-    if (mistakes.length > 0) throw combine(mistakes);
-    return { refusal, milliseconds, changes: () => writing.changes() };
+    return { refusal, failure, error, result, milliseconds: now() - started, writing };
   }
 
-  #actFor({ params }: ActStep, { claims }: Writing, running: Running): Act {
+  #actFor(
+    { params }: ActStep,
+    { claims }: Writing,
+    running: Running,
+    results: Results,
+    random: Random | undefined,
+  ): Act {
     const { reporter, options, identity } = this.scope.setting;
     this.#random ??= seededRandom(options.seed, () => {
       this.usedRandom = true;
@@ -93,16 +164,17 @@ export class Acting {
       else reporter.attach(data, mediaType ?? 'application/octet-stream');
     };
     const log = (text: string): void => (running.over ? undefined : reporter.log(mask(String(text))));
-    return new ActTools(params, claims, (actor) => this.#resultOf(actor) as never, this.#random, log, attach, running);
+    return new ActTools(params, claims, results.of, random ?? this.#random, log, attach, running);
   }
+}
 
-  #resultOf(actor: ActorClass): unknown {
-    if (this.#results.has(actor)) return this.#results.get(actor);
-    throw new TestMistake(
-      `This line needs the result of ${actor?.name}, which has not acted yet in this case. Put a line for it first.`,
-      [`${NEEDS_RESULT}${actor?.name}`],
-    );
-  }
+function situationOf(scope: CaseScope, params: Params): Situation {
+  return { params, claims: scope.store.forReading, resultOf: resultsOf(scope).of };
+}
+
+/** Rows keep their author, so it is made where it can hold nothing of the act but the line. */
+function authorOf(line: Line): Author {
+  return () => describeLine(line);
 }
 
 interface Running {

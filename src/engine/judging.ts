@@ -4,7 +4,7 @@ import { assertors, observers } from '../claims/verifiers.js';
 import { describeComponent } from '../container/component.js';
 import { asFailure, describeError, SystemFailure, TestMistake } from '../failures/failure.js';
 import type { Step } from '../steps/step.js';
-import type { Outcome } from './acting.js';
+import { type Outcome, resultsOf } from './acting.js';
 import type { CaseScope } from './case-scope.js';
 import { verify } from './verification.js';
 
@@ -38,7 +38,7 @@ async function runCheck(scope: CaseScope, { check, params, timeout }: Step & { k
   try {
     verdict = await scope.call(
       check,
-      (instance) => instance.check({ params, state: scope.store.state } as never),
+      (instance) => instance.check({ params, state: scope.store.state, resultOf: resultsOf(scope).of } as never),
       timeout,
     );
   } catch (error) {

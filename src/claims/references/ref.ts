@@ -1,0 +1,66 @@
+import type { z } from 'zod';
+import { TestMistake } from '../../failures/failure.js';
+import { callerOf, formatPlace } from '../../failures/place.js';
+import { definitionOf, type Schema, unwrap } from '../../values/schema.js';
+import { definitionOfClaim, type ListClaim, type ListDefinition } from '../claim.js';
+
+export interface RefOptions {
+  /**
+   * What becomes of a row when the row that it refers to is removed: it is removed too, or the reference is cleared.
+   * Default: neither, so the actor must see to it.
+   */
+  onRemove?: 'remove' | 'clear';
+}
+
+export interface Reference extends RefOptions {
+  claim: ListDefinition;
+}
+
+/** A field schema for a key of that claim. */
+export function ref<Key>(claim: ListClaim<unknown, Key>, options: RefOptions = {}): z.ZodType<Key, Key> {
+  const user = `ref() at ${formatPlace(callerOf(ref))}`;
+  const target = definitionOfClaim(claim, user);
+  if (target.kind !== 'list') throw new TestMistake(`${user} needs a list, but "${target.name}" has no keys.`);
+  const { onRemove } = options;
+  if (![undefined, 'remove', 'clear'].includes(onRemove))
+    throw new TestMistake(`${user}: "onRemove" must be 'remove' or 'clear'.`);
+  return marked(keySchemaOf(target), { claim: target, onRemove }) as z.ZodType<Key, Key>;
+}
+
+/** What a field refers to, if it is a `ref()`, also inside `optional()` and the like. For a list, ask of its element. */
+export function referenceOf(field: Schema): Reference | undefined {
+  const own = (rawDefinition(field) as { [REFERENCE]?: Reference })[REFERENCE];
+  if (own) return own;
+  const definition = definitionOf(field);
+  const inner = definition.innerType ?? definition.in ?? definition.getter?.();
+  return inner && (referenceOf(inner) ?? (definition.out && referenceOf(definition.out)));
+}
+
+// The mark is on the definition, which zod copies for describe(), refine() and the like.
+const REFERENCE = Symbol('reference');
+
+function keySchemaOf({ schema, fields, keys, composite }: ListDefinition): Schema {
+  if (!composite) return withoutDefault(fields[keys[0] as string] as Schema);
+  const shape = Object.fromEntries(keys.map((key) => [key, withoutDefault(fields[key] as Schema)]));
+  const object = unwrap(schema);
+  return remade(object, { shape: '_zod' in object ? shape : () => shape, checks: [] });
+}
+
+function withoutDefault(field: Schema): Schema {
+  const { type, innerType } = definitionOf(field);
+  return innerType && ['default', 'prefault'].includes(type) ? innerType : field;
+}
+
+function marked(schema: Schema, reference: Reference): Schema {
+  return remade(schema, { [REFERENCE]: reference });
+}
+
+function remade(schema: Schema, changes: object): Schema {
+  const Maker = (schema._zod?.constr ?? schema.constructor) as unknown as new (definition: object) => Schema;
+  return new Maker({ ...rawDefinition(schema), ...changes });
+}
+
+/** zod 4's, or zod 3's. */
+function rawDefinition(schema: Schema): object {
+  return schema._zod?.def ?? (schema as unknown as { _def: object })._def;
+}
