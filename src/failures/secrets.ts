@@ -29,13 +29,26 @@ export function rememberSecret(value: unknown): void {
   if (typeof value === 'string' && value.length >= SHORTEST_REMEMBERED) remembered.add(value);
 }
 
+const rememberedForTheRun = new Set<string>();
+
+/** As `rememberSecret`, until this process or thread ends. */
+export function rememberRunSecret(value: unknown): void {
+  if (typeof value === 'string' && value.length >= SHORTEST_REMEMBERED) rememberedForTheRun.add(value);
+}
+
+/** Remembers the password of a URL for the run. */
+export function rememberUrlSecrets(url: string): void {
+  const password = /:\/\/[^:/]*:(.*)@/.exec(url)?.[1];
+  if (password && !/^(postgres|password)$/.test(password)) rememberRunSecret(password);
+}
+
 export function forgetSecrets(): void {
   remembered.clear();
 }
 
 export function mask(text: string): string {
   let masked = text;
-  for (const secret of remembered) masked = masked.replaceAll(secret, MASK);
+  for (const secret of [...remembered, ...rememberedForTheRun]) masked = masked.replaceAll(secret, MASK);
   if (!MAY_HAVE_SECRET.test(masked)) return masked;
   for (const [pattern, replacement] of PATTERNS) masked = masked.replace(pattern, replacement);
   return masked;

@@ -29,13 +29,18 @@ export class EvidenceRecorder {
 }
 
 export function renderEvidence({ title, entries }: Evidence): string {
-  // Rendering finds secrets, so all of it comes before the masking; cutting could split one, so it comes after.
+  // Rendering finds secrets, so all of it comes before the masking.
   const all = entries.map((entry) => entry());
   // Observers often ask the same thing, and get the same answer.
   const distinct = [...new Set(all)];
-  const texts = distinct.map((text) => cut(mask(text), LONGEST_ENTRY));
+  const texts = distinct.map((text) => shortened(text, LONGEST_ENTRY));
   if (distinct.length < all.length) texts.push(`… ${counted(all.length - distinct.length, 'exact repeat')} left out`);
   return cut(`${title}\n${texts.join('\n')}`, LONGEST_ATTACHMENT);
+}
+
+/** Masked first, because cutting could split a secret. */
+export function shortened(text: string, longest: number): string {
+  return cut(mask(text), longest);
 }
 
 function cut(text: string, longest: number): string {

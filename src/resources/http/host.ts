@@ -1,23 +1,19 @@
-import { setMaxListeners } from 'node:events';
-import type { CookieJar } from 'tough-cookie';
-import type { DependencyContainer, InjectionToken } from 'tsyringe';
+import type { InjectionToken } from 'tsyringe';
 import { TestMistake } from '../../failures/failure.js';
+import { isSecretName, rememberRunSecret } from '../../failures/secrets.js';
+import { answerWithin } from '../../platform/time-limit.js';
 import { EvidenceRecorder } from '../evidence.js';
 import { whenReady } from '../not-ready.js';
 import { needPackages } from '../optional-packages.js';
-import type { FullResource, Health, Resource } from '../resource.js';
-import { HttpClient } from './client.js';
-import { LoopbackServer, type RequestHandler } from './loopback-server.js';
-import { UserClient } from './user-client.js';
-
-export interface HttpOptions {
-  /** Builds the application's Node request handler from the case's container. */
-  handler?(container: DependencyContainer): RequestHandler | Promise<RequestHandler>;
-  /** An application that runs elsewhere, in place of `handler`. Nothing resets it. */
-  baseUrl?: string;
-  /** A route that answers with a status below 400 when all is well. Without it, a base URL need only answer. */
-  health?: { path: string } & Omit<Health, 'check'>;
-}
+import type { FullResource, Resource } from '../resource.js';
+import type { Application } from './applications/application.js';
+import { applicationAt } from './applications/elsewhere.js';
+import { InProcessApplication } from './applications/in-process.js';
+import { HttpClient } from './client/client.js';
+import { credentialIn } from './client/exchange.js';
+import { UserClient } from './client/user-client.js';
+import { Site, Visit } from './client/visit.js';
+import { checkHttpOptions, type HttpOptions } from './options.js';
 
 export interface HttpHost extends Resource {
   readonly url: string;
@@ -26,66 +22,72 @@ export interface HttpHost extends Resource {
 }
 
 /** Serves the application on a free loopback port, or points at one that runs elsewhere. */
-export function http({ handler, baseUrl, health }: HttpOptions): HttpHost {
-  if (!handler === !baseUrl) throw new TestMistake('http() needs either a handler or a baseUrl, and not both.');
-  if (baseUrl && !(/^https?:\/\//.test(baseUrl) && URL.canParse(baseUrl)))
-    throw new TestMistake('The baseUrl of http() must be an http:// or https:// URL.');
-  const name = baseUrl ? `The application at ${new URL(baseUrl).origin}` : 'The application';
+export function http(options: HttpOptions): HttpHost {
+  checkHttpOptions(options);
+  const { baseUrl, headers, health } = options;
+  const application: Application = baseUrl ? applicationAt(baseUrl) : new InProcessApplication(options);
+  const { name } = application;
   const recorder = new EvidenceRecorder('HTTP exchanges:');
-  const server = handler && new LoopbackServer();
-  let connected: { url: string; newJar(): CookieJar } | undefined;
-  let running: { client: HttpClient; end: AbortController } | undefined;
-
-  function newClient(ended: AbortSignal, exchanges: EvidenceRecorder): HttpClient {
-    const { url, newJar } = whenReady(connected, name);
-    return new UserClient({ baseUrl: url, recorder: exchanges, newJar, ended, users: new Map() });
-  }
+  let site: Site | undefined;
+  let running: { client: HttpClient; visit: Visit } | undefined;
 
   const resource: FullResource & HttpHost = {
     name,
-    outsideUrl: baseUrl && new URL(baseUrl).origin,
+    outsideUrl: application.outsideUrl,
     start: () => needPackages('tough-cookie'),
     async connect() {
-      const cookies = await import('tough-cookie');
-      connected = { url: baseUrl ?? ((await server?.listen()) as string), newJar: () => new cookies.CookieJar() };
+      const { CookieJar } = await import('tough-cookie');
+      const url = await application.connect();
+      site = new Site(
+        url,
+        typeof headers === 'function' ? headers(new URL(url).origin) : headers,
+        () => new CookieJar(),
+      );
+      for (const [header, value] of Object.entries(site.headers))
+        if (isSecretName(header)) rememberRunSecret(credentialIn(value));
     },
     openCase(container) {
-      const end = new AbortController();
-      setMaxListeners(0, end.signal);
-      running = { client: newClient(end.signal, recorder), end };
-      server?.serve(() => handler?.(container) as RequestHandler);
+      const visit = new Visit(whenReady(site, name), (describe) => recorder.record(describe));
+      running = { client: new UserClient(visit), visit };
+      application.openCase?.(container);
       const token = HttpClient as unknown as InjectionToken<HttpClient>;
       if (container.isRegistered(token)) container.register(token, { useFactory: severalHosts });
       else container.register(token, { useValue: running.client });
     },
     closeCase() {
-      running?.end.abort(new Error('the case has ended'));
+      running?.visit.end('the case has ended');
       running = undefined;
-      server?.serve(undefined);
+      return application.closeCase?.();
     },
     health: {
-      fix: baseUrl && 'Start the application, or correct the baseUrl.',
+      fix: application.fix,
       ...health,
-      async check() {
-        // A handler exists only while a case runs.
-        if (server && !(running && health)) return;
-        const path = health?.path ?? '/';
-        const { status } = await newClient(AbortSignal.timeout(health?.timeout ?? 5000), new EvidenceRecorder('')).get(
-          path,
-        );
-        if (health && status >= 400) throw new Error(`GET ${path} answered ${status}.`);
-      },
+      check: () => (application.canBeAsked() ? askHealth(whenReady(site, name), health) : undefined),
     },
-    disconnect: () => server?.close(),
+    disconnect() {
+      site?.connections.close();
+      return application.disconnect?.();
+    },
     takeEvidence: () => recorder.take(),
     get url() {
-      return whenReady(connected, name).url;
+      return whenReady(site, name).url;
     },
     get client() {
       return whenReady(running, name).client;
     },
   };
   return resource;
+}
+
+async function askHealth(site: Site, health: HttpOptions['health']): Promise<void> {
+  const path = health?.path ?? '/';
+  const visit = new Visit(site, () => undefined);
+  try {
+    const { status } = await answerWithin(health?.timeout ?? 5000, () => new UserClient(visit).get(path));
+    if (health && status >= 400) throw new Error(`GET ${path} answered ${status}.`);
+  } finally {
+    visit.end('the health check has ended');
+  }
 }
 
 function severalHosts(): never {

@@ -1,2 +1,3 @@
-export { HttpClient, type HttpResponse, type RequestOptions } from './client.js';
-export { type HttpOptions, http } from './host.js';
+export { HttpClient, type HttpResponse, type RequestOptions } from './client/client.js';
+export { http } from './host.js';
+export type { HttpOptions } from './options.js';

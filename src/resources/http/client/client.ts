@@ -15,6 +15,11 @@ export interface HttpResponse {
   headers: Headers;
   text: string;
   json<T = unknown>(): T;
+  /**
+   * Gives this response if it is 2xx or 3xx. Throws a `Refusal`, with the status and the body as its reason, for these
+   * statuses, and an error for any other. Default: any 4xx but 408 and 429.
+   */
+  orRefuse(...statuses: number[]): HttpResponse;
 }
 
 /** Injected into actors and observers. Each user keeps their own cookies and identity until the case ends. */

@@ -1,0 +1,17 @@
+import { TestMistake } from '../../../failures/failure.js';
+import { rememberUrlSecrets } from '../../../failures/secrets.js';
+import type { Application } from './application.js';
+
+export function applicationAt(baseUrl: string): Application {
+  if (!(/^https?:\/\//.test(baseUrl) && URL.canParse(baseUrl)))
+    throw new TestMistake('The baseUrl of http() must be an http:// or https:// URL.');
+  rememberUrlSecrets(baseUrl);
+  const { origin } = new URL(baseUrl);
+  return {
+    name: `The application at ${origin}`,
+    outsideUrl: origin,
+    fix: 'Start the application, or correct the baseUrl.',
+    connect: () => baseUrl,
+    canBeAsked: () => true,
+  };
+}

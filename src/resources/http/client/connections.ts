@@ -1,0 +1,116 @@
+import http, { type ClientRequest, type IncomingMessage } from 'node:http';
+import { createRequire } from 'node:module';
+import { decodedText } from './bodies.js';
+
+export interface Outgoing {
+  method: string;
+  /** With its query. */
+  path: string;
+  /** By lower-case name. */
+  headers: Record<string, string>;
+  body: string | Uint8Array | undefined;
+  signal: AbortSignal | undefined;
+}
+
+export interface Answer {
+  status: number;
+  statusText: string;
+  /** Names and values by turns, as they came. */
+  rawHeaders: string[];
+  text: string;
+}
+
+/** Below the five seconds for which most servers keep an idle connection, so that none is reused as it closes. */
+const IDLE_LIMIT = 4000;
+
+const METHODS_WITH_A_BODY = new Set(['POST', 'PUT', 'PATCH']);
+
+/** Kept-alive connections to one origin. `fetch` is several times slower, and drops a `Host` header. */
+export class Connections {
+  readonly #protocol: Pick<typeof http, 'request' | 'Agent' | 'globalAgent'>;
+  readonly #agent: http.Agent;
+  readonly #host: string;
+  readonly #port: string;
+  /** What Node's `fetch` sends unasked. */
+  readonly #usualHeaders: [string, string][];
+
+  constructor(origin: URL) {
+    const secure = origin.protocol === 'https:';
+    this.#protocol = secure ? createRequire(import.meta.url)('node:https') : http;
+    // The global agent has the proxy and the certificates that the user has set up.
+    const { options } = this.#protocol.globalAgent as { options?: http.AgentOptions };
+    this.#agent = new this.#protocol.Agent({
+      ...(isLoopback(origin) && !secure ? {} : options),
+      keepAlive: true,
+      maxFreeSockets: Infinity,
+      timeout: IDLE_LIMIT,
+    });
+    this.#host = origin.hostname.replace(/^\[|\]$/g, '');
+    this.#port = origin.port;
+    this.#usualHeaders = Object.entries({
+      host: origin.host,
+      accept: '*/*',
+      'accept-language': '*',
+      'sec-fetch-mode': 'cors',
+      'user-agent': 'node',
+      'accept-encoding': secure ? 'br, gzip, deflate' : 'gzip, deflate',
+    });
+  }
+
+  /** The request is in `inFlight` until it is settled, so that its owner can cut it off. */
+  send({ method, path, headers, body, signal }: Outgoing, inFlight: Set<ClientRequest>): Promise<Answer> {
+    return new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      const lines: string[] = [];
+      for (const [name, value] of this.#usualHeaders) if (!(name in headers)) lines.push(name, value);
+      for (const name in headers) if (name !== 'content-length') lines.push(name, headers[name] as string);
+      if ((body !== undefined || METHODS_WITH_A_BODY.has(method.toUpperCase())) && !('transfer-encoding' in headers))
+        lines.push('content-length', String(Buffer.byteLength(body ?? '')));
+
+      const request = this.#protocol.request({
+        agent: this.#agent,
+        host: this.#host,
+        port: this.#port,
+        method,
+        path,
+        headers: lines,
+        signal,
+      });
+      const fail = (error: unknown): void => {
+        inFlight.delete(request);
+        reject(error);
+      };
+      inFlight.add(request);
+      request.on('error', fail).on('response', (response: IncomingMessage) => {
+        const chunks: Buffer[] = [];
+        response.on('error', fail).on('data', (chunk: Buffer) => chunks.push(chunk));
+        response.on('end', () => {
+          inFlight.delete(request);
+          const { statusCode: status = 0, statusMessage: statusText = '', rawHeaders } = response;
+          try {
+            resolve({
+              status,
+              statusText,
+              rawHeaders,
+              text: decodedText(chunks, response.headers['content-encoding']),
+            });
+          } catch (error) {
+            reject(error);
+          }
+        });
+      });
+      // Node closes the connection on an answer such as 101, and tells of it in no other way.
+      request.on('close', () => inFlight.has(request) && fail(new Error('the connection was closed')));
+      // A string would be joined to the headers, and take them along into UTF-8.
+      request.end(typeof body === 'string' ? Buffer.from(body) : body);
+    });
+  }
+
+  close(): void {
+    this.#agent.destroy();
+  }
+}
+
+export function isLoopback({ hostname }: URL): boolean {
+  return /^(127(\.\d+){3}|\[::1\]|(.+\.)?localhost)$/.test(hostname);
+}

@@ -1,0 +1,74 @@
+import type { ClientRequest } from 'node:http';
+import type { CookieJar } from 'tough-cookie';
+import { TestMistake } from '../../../failures/failure.js';
+import { type Answer, Connections, isLoopback, type Outgoing } from './connections.js';
+
+/** The application as one worker's clients know it. */
+export class Site {
+  readonly connections: Connections;
+  /** Sent with every request, by lower-case name. */
+  readonly headers: Record<string, string>;
+  readonly #base: URL;
+  readonly #prefix: string;
+  readonly #cookieProtocol: string;
+
+  constructor(
+    readonly url: string,
+    headers: Record<string, string> | undefined,
+    readonly newJar: () => CookieJar,
+  ) {
+    this.#base = new URL(url);
+    this.#prefix = `${this.#base.origin}${this.#base.pathname.replace(/\/$/, '')}/`;
+    // Browsers count the loopback address as secure, and send Secure cookies to it.
+    this.#cookieProtocol = isLoopback(this.#base) ? 'https:' : this.#base.protocol;
+    this.connections = new Connections(this.#base);
+    this.headers = lowerCased({ ...basicAuthorization(this.#base), ...headers });
+  }
+
+  urlOf(path: string): URL {
+    if (path.startsWith('/')) return new URL(this.#prefix + path.slice(1));
+    const url = new URL(URL.canParse(path) ? path : this.#prefix + path);
+    if (url.origin === this.#base.origin) return url;
+    throw new TestMistake(
+      `The client talks only to ${this.#base.origin}, so that no token or cookie goes to ${url.origin}.`,
+    );
+  }
+
+  /** Cookies belong to the host that the application was asked for. */
+  cookieUrl(url: URL, hostHeader: string | undefined): string {
+    return `${this.#cookieProtocol}//${hostHeader ?? url.host}${url.pathname}`;
+  }
+}
+
+/** The requests of one case. They are cut off when it ends, so that none reaches the next one. */
+export class Visit {
+  readonly #inFlight = new Set<ClientRequest>();
+  #ended: Error | undefined;
+
+  constructor(
+    readonly site: Site,
+    readonly record: (describe: () => string) => void,
+  ) {}
+
+  send(request: Outgoing): Promise<Answer> {
+    return this.#ended ? Promise.reject(this.#ended) : this.site.connections.send(request, this.#inFlight);
+  }
+
+  end(reason: string): void {
+    this.#ended = new Error(reason);
+    for (const request of this.#inFlight) request.destroy(this.#ended);
+  }
+}
+
+export function lowerCased(headers: Record<string, string>): Record<string, string> {
+  const lower: Record<string, string> = {};
+  const given = Symbol.iterator in headers ? (headers as unknown as Headers) : Object.entries(headers);
+  for (const [name, value] of given) lower[name.toLowerCase()] = String(value).trim();
+  return lower;
+}
+
+function basicAuthorization({ username, password }: URL): Record<string, string> {
+  return username
+    ? { authorization: `Basic ${Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64')}` }
+    : {};
+}
