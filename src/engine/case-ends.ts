@@ -5,7 +5,6 @@ import { components, describeComponent } from '../container/component.js';
 import { graphProblems } from '../container/graph-problems.js';
 import { asFailure, combine, type Failure, type TestMistake } from '../failures/failure.js';
 import { formatPlace } from '../failures/place.js';
-import { forgetSecrets } from '../failures/secrets.js';
 import { nextTurn } from '../platform/clock.js';
 import { wiringMistake } from '../system/wiring.js';
 import type { CaseScope } from './case-scope.js';
@@ -13,7 +12,6 @@ import { observeOnce, verify } from './verification.js';
 
 /** Resets the resources and fills the container. */
 export async function openCase(scope: CaseScope): Promise<void> {
-  forgetSecrets();
   await scope.resources.reset();
   scope.guard.run(
     () => 'the application, while it served a request',
@@ -100,5 +98,5 @@ export async function closeCase(scope: CaseScope, { tearDown }: { tearDown: bool
   await scope.container.dispose();
   // Node tells of rejections that nobody awaited only between turns of the event loop.
   await nextTurn();
-  return [...new Set([...scope.guard.end(), ...failures])];
+  return [...new Set([...scope.guard.takeStrays(), ...failures])];
 }

@@ -7,27 +7,24 @@ import {
   SystemFailure,
   TestMistake,
 } from '../failures/failure.js';
+import { forgetSecrets } from '../failures/secrets.js';
 import { describeCalls, describeLine, type Line } from '../steps/line.js';
-import { missingMistake } from '../steps/plan.js';
-import { type ActStep, keywordMixUp, opensWithRefusal, type Step } from '../steps/step.js';
+import { missingMistake, missingMistakes } from '../steps/plan.js';
+import { type ActStep, type GroupStep, keywordMixUp, opensWithRefusal, type Step } from '../steps/step.js';
 import { showFields } from '../values/show.js';
-import { Acting, type Outcome } from './acting.js';
-import { closeCase, dependencyMistake, openCase, prepareCase } from './case-ends.js';
+import type { Outcome } from './acting.js';
+import { dependencyMistake, prepareCase } from './case-ends.js';
 import { CaseScope, type CaseSetting } from './case-scope.js';
+import { type Lookahead, Stage, type StagedStep } from './case-stage.js';
 import { judge } from './judging.js';
 import { LineNotes } from './line-notes.js';
 import { verify } from './verification.js';
 
-/** Says whether what follows a line expects a refusal. Asked only when there was one. */
-export type Lookahead = () => boolean;
-
 /** The engine: it runs one case, whether that came from Gherkin, from code or from the explorer. */
 export class CaseRun {
   readonly scope: CaseScope;
-  readonly #acting: Acting;
-  #opened = false;
+  readonly #stage: Stage;
   #prepared = false;
-  #lastAct: Outcome | undefined;
   #actIsMissing = false;
 
   /** Whether any line was missing, so that the case can't count as passed. */
@@ -37,25 +34,25 @@ export class CaseRun {
 
   constructor(private readonly setting: CaseSetting) {
     this.scope = new CaseScope(setting);
-    this.#acting = new Acting(this.scope);
+    this.#stage = new Stage(this.scope);
   }
 
   get lastRefusal(): string | undefined {
-    return this.#acting.lastRefusal;
+    return this.#stage.acting.lastRefusal;
   }
 
   get lastWrote(): boolean {
-    return this.#acting.lastWrote;
+    return this.#stage.acting.lastWrote;
   }
 
   get usedRandom(): boolean {
-    return this.#acting.usedRandom;
+    return this.#stage.acting.usedRandom;
   }
 
   async open(): Promise<void> {
     try {
-      await openCase(this.scope);
-      this.#opened = true;
+      forgetSecrets();
+      await this.#stage.open();
     } catch (error) {
       throw await this.explain(error, undefined);
     }
@@ -119,12 +116,13 @@ export class CaseRun {
     } catch (error) {
       throw await this.explain(error, line);
     }
-    if (line.intent !== 'check') this.#lastAct = undefined;
+    this.#stage.notePlainStep(line);
   }
 
   /** Tears down and disposes. Gives what failed in that, or went astray since the last line. */
   async close(): Promise<Failure | undefined> {
-    return combine(await closeCase(this.scope, { tearDown: this.#opened }));
+    const failures = await this.#stage.close();
+    return combine([...new Set([...failures, ...this.scope.guard.end()])]);
   }
 
   /** The failure as the reader gets it: under its line, with its evidence attached, and the environment asked first. */
@@ -171,12 +169,23 @@ export class CaseRun {
       return false;
     }
     if (step.kind === 'act') {
-      this.#lastAct = await this.#acting.perform(step);
-      notes.add(accountOf(step, this.#lastAct, expectsRefusal));
+      notes.add(accountOf(step, await this.#stage.perform(step), expectsRefusal));
       return true;
     }
+    if ('members' in step) return this.#runGroup(step, notes, expectsRefusal);
     if (this.#actIsMissing) notes.add(['Not judged: an act before this line is missing.']);
-    else await judge(this.scope, step, this.#lastAct);
+    else if ('runOn' in step) await (step as StagedStep).runOn(this.#stage, expectsRefusal);
+    else if (!this.#stage.judgeAfterGroup(step)) await judge(this.scope, step, this.#stage.lastAct);
+    return !this.#actIsMissing;
+  }
+
+  async #runGroup(step: GroupStep, notes: LineNotes, expectsRefusal: Lookahead): Promise<boolean> {
+    const missing = combine(missingMistakes(step.members));
+    if (missing && !this.setting.options.ignoreMissingActors) throw missing;
+    this.incomplete ||= missing !== undefined;
+    this.#actIsMissing ||= missing !== undefined;
+    if (this.#actIsMissing) notes.add(['Not run: an act in this table, or before it, has no actor yet.']);
+    else await (step as StagedStep).runOn(this.#stage, expectsRefusal);
     return !this.#actIsMissing;
   }
 

@@ -20,6 +20,8 @@ export interface Reporter {
   warn(text: string): void;
   /** What the resources recorded during a step that failed. */
   evidence(text: string): void;
+  /** How far a long step has come. It is for the console, at once. */
+  progress?(text: string): void;
 }
 
 const ignore = (): void => undefined;
@@ -36,26 +38,56 @@ export interface CaseSetting {
   timeout: number;
   resources: ConnectedResources;
   reporter: Reporter;
+  /** Where the user's hooks are that apply to this case. Asked only for a replay, which doesn't run them. */
+  hooks?(): string[];
   /** Hears of what goes wrong after the case has ended. */
   onLateFailure(failure: Failure): void;
 }
 
 /** What belongs to one case, and is gone after it. */
 export class CaseScope {
-  readonly container = new ScenarioContainer();
+  /** A replay replaces it, so read it afresh. */
+  container = new ScenarioContainer();
+  /** A replay replaces it, so read it afresh. */
+  store: ClaimStore;
+  /** Whether code that a replay doesn't run has had the container. */
+  containerWasLent = false;
   readonly guard: CaseGuard;
-  readonly store: ClaimStore;
   readonly systems: DeclaredSystem[];
   readonly resources: ConnectedResources;
   readonly timeout: number;
   readonly #instances = new Map<Component, object>();
 
-  constructor(readonly setting: CaseSetting) {
+  constructor(public setting: CaseSetting) {
     this.guard = new CaseGuard(setting.name, setting.onLateFailure);
     this.store = new ClaimStore((mistake) => this.guard.stray(mistake));
     this.systems = systemsFor(setting.options.profiles, setting.tags);
     this.resources = setting.resources;
     this.timeout = setting.timeout;
+  }
+
+  /** The container, for a hook, a plain step or a parameter type. */
+  lendContainer(): ScenarioContainer {
+    this.containerWasLent = true;
+    return this.container;
+  }
+
+  /** Forgets every instance and claim, once the old container has been disposed. */
+  renew(): void {
+    this.container = new ScenarioContainer();
+    this.store = new ClaimStore((mistake) => this.guard.stray(mistake));
+    this.#instances.clear();
+  }
+
+  /** Keeps what acts log and attach out of the report, where they run many times over. */
+  async quietly<T>(work: () => Promise<T>): Promise<T> {
+    const { setting } = this;
+    this.setting = { ...setting, reporter: SILENT };
+    try {
+      return await work();
+    } finally {
+      this.setting = setting;
+    }
   }
 
   instanceOf<T extends object>(component: Component<Class<T>>): T {

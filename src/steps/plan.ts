@@ -5,7 +5,7 @@ import { mask } from '../failures/secrets.js';
 import { nearest } from '../failures/wording.js';
 import { showFields } from '../values/show.js';
 import { callersOf, describeCalls, textOf, underLine } from './line.js';
-import type { Step } from './step.js';
+import { type Step, withMembers } from './step.js';
 
 /** One thing that a case does. A line with a table has one for each row. */
 export interface PlannedStep {
@@ -20,8 +20,15 @@ export interface PlannedStep {
   depth: number;
 }
 
+const KIND_NAMES: Partial<Record<Step['kind'], string>> = {
+  segment: 'segment',
+  'plain step': 'plain step',
+  together: 'at the same time',
+  repeated: 'repeated',
+};
+
 export function planOf(steps: readonly Step[]): PlannedStep[] {
-  return steps.map((step) => ({
+  return withMembers(steps).map((step) => ({
     line: textOf(step.line),
     actor:
       step.kind === 'act'
@@ -37,13 +44,12 @@ export function planOf(steps: readonly Step[]): PlannedStep[] {
   }));
 }
 
-export function describePlan(steps: readonly Step[]): string {
-  const described = planOf(steps).map(({ line, actor, params, exists, depth }, index) => {
+export function describePlan(written: readonly Step[]): string {
+  const steps = withMembers(written);
+  const described = planOf(written).map(({ line, actor, params, exists, depth }, index) => {
     const { kind, line: source } = steps[index] as Step;
     const margin = '  '.repeat(depth);
-    const name = exists
-      ? (actor ?? (kind === 'segment' || kind === 'plain step' ? kind : 'built-in check'))
-      : `MISSING ${actor ?? ''}`;
+    const name = exists ? (actor ?? KIND_NAMES[kind] ?? 'built-in check') : `MISSING ${actor ?? ''}`;
     const values = showFields(params);
     const heading = source === steps[index - 1]?.line ? '' : `${margin}${line}\n`;
     return `${heading}${margin}  → ${name.trim()}${values && `: ${values}`}`;
@@ -63,12 +69,14 @@ export function missingMistake({ name, line }: Step & { kind: 'missing' }): Test
 
 /** Every missing step, each under its line. */
 export function missingMistakes(steps: readonly Step[]): Failure[] {
-  return steps.filter((step) => step.kind === 'missing').map((step) => underLine(step.line, missingMistake(step)));
+  return withMembers(steps)
+    .filter((step) => step.kind === 'missing')
+    .map((step) => underLine(step.line, missingMistake(step)));
 }
 
 /** Why these steps may not run under the `readOnly` option. */
 export function readOnlyMistake(steps: readonly Step[]): TestMistake | undefined {
-  const reasons = steps.flatMap((step) => {
+  const reasons = withMembers(steps).flatMap((step) => {
     if (step.kind === 'act' && step.actor.type.readOnly !== true) {
       return `${describeCalls(step.line)}\n  ${describeComponent(step.actor)} is not declared with "static readOnly = true".`;
     }

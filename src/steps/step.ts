@@ -14,6 +14,9 @@ export type Step = { line: Line } & (
   | { kind: 'refused'; reason: string | undefined }
   | { kind: 'may be refused' }
   | { kind: 'took less than'; milliseconds: number }
+  | GroupStep
+  | { kind: 'all or nothing' }
+  | { kind: 'some refused' | 'group speed'; params: Params }
   | { kind: 'segment' }
   | { kind: 'plain step' }
   | { kind: 'missing'; name?: string | undefined; params?: Params }
@@ -29,6 +32,20 @@ export interface ActStep {
   row?: { number: number; of: number } | undefined;
 }
 
+/** Several acts that run at the same time, or over and over. */
+export interface GroupStep {
+  kind: 'together' | 'repeated';
+  line: Line;
+  /** Acts, and any that are missing. Where they are repeated, those of the first round. */
+  members: readonly Step[];
+  params: Params;
+}
+
+/** The steps, each group followed by its members. */
+export function withMembers(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step) => ('members' in step ? [step, ...step.members] : step));
+}
+
 export function actSteps(line: Line, actor: Performer<ActorClass>, rows: Params[], timeout?: number): Step[] {
   return rows.map((params, index) => {
     const row = rows.length > 1 ? { number: index + 1, of: rows.length } : undefined;
@@ -37,18 +54,22 @@ export function actSteps(line: Line, actor: Performer<ActorClass>, rows: Params[
 }
 
 function isJudgement({ kind }: Step): boolean {
-  return !['act', 'segment', 'plain step', 'missing'].includes(kind);
+  return !['act', 'together', 'repeated', 'segment', 'plain step', 'missing'].includes(kind);
 }
 
-/** Whether the first thing that these steps do is to expect a refusal. */
+/** Whether the first thing that these steps do is to expect a refusal. A line on a group's speed leaves that to the next. */
 export function opensWithRefusal(steps: readonly Step[]): boolean {
-  return steps.find(({ kind }) => kind !== 'segment')?.kind.endsWith('refused') === true;
+  const opening = steps.find(({ kind }) => kind !== 'segment')?.kind;
+  return opening === 'group speed' || opening?.endsWith('refused') === true;
 }
 
 export function keywordMixUp(step: Step): string | undefined {
   const { intent, keyword } = step.line;
   if (step.kind === 'act' && intent === 'check' && (step.row?.number ?? 1) === 1) {
     return `This "${keyword.trim()}" line reads as a check, but it acts on the system (${step.actor.name}). Start it with Given or When.`;
+  }
+  if ('members' in step && intent === 'check') {
+    return `This "${keyword.trim()}" line reads as a check, but it acts on the system. Start it with Given or When.`;
   }
   if (intent === 'act' && isJudgement(step)) {
     return `This "${keyword.trim()}" line reads as an act, but it only checks. Start it with Then.`;

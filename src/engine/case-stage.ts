@@ -1,0 +1,95 @@
+import { combine, type Failure, TestMistake } from '../failures/failure.js';
+import type { Line } from '../steps/line.js';
+import type { ActStep, Step } from '../steps/step.js';
+import { Acting, type Outcome } from './acting.js';
+import { closeCase, openCase, prepareCase } from './case-ends.js';
+import type { CaseScope } from './case-scope.js';
+
+/** Says whether what follows a line expects a refusal. Asked only when there was one. */
+export type Lookahead = () => boolean;
+
+/** A step that is built on the engine, and brings its own way to run. */
+export type StagedStep = Step & { runOn(stage: Stage, expectsRefusal: Lookahead): unknown };
+
+/** An act that the case has done, as a replay needs it. */
+export interface PastAct {
+  step: ActStep;
+  wasRefused: boolean;
+}
+
+/** What the lines after a group of acts can ask about it. */
+export interface GroupOutcome {
+  /** How many acts were refused. Where the timing decides that, each count that was seen. */
+  refusedCounts: readonly number[];
+  /** The refusals, for a message. */
+  describeRefusals(): string;
+  isAcknowledged: boolean;
+}
+
+/** What a case has done so far, and the means to start it again. */
+export class Stage {
+  acting: Acting;
+  past: PastAct[] = [];
+  /** The first line that a replay could not repeat. */
+  unrepeatable: { line: Line; is: string } | undefined;
+  lastAct: Outcome | undefined;
+  lastGroup: GroupOutcome | undefined;
+  #state: 'closed' | 'opening' | 'open' = 'opening';
+
+  constructor(readonly scope: CaseScope) {
+    this.acting = new Acting(scope);
+  }
+
+  async open(): Promise<void> {
+    this.#state = 'opening';
+    await openCase(this.scope);
+    this.#state = 'open';
+  }
+
+  async perform(step: ActStep): Promise<Outcome> {
+    this.lastGroup = undefined;
+    this.lastAct = await this.acting.perform(step);
+    this.past.push({ step, wasRefused: this.lastAct.refusal !== undefined });
+    return this.lastAct;
+  }
+
+  notePlainStep(line: Line): void {
+    this.unrepeatable ??= { line, is: 'a plain step' };
+    if (line.intent === 'check') return;
+    this.lastAct = undefined;
+    this.lastGroup = undefined;
+  }
+
+  /** Whether this step speaks of the last act where a group came last, and holds. */
+  judgeAfterGroup({ kind }: Step): boolean {
+    if (!this.lastGroup) return false;
+    if (kind === 'may be refused') this.lastGroup.isAcknowledged = true;
+    if (kind === 'refused' || kind === 'took less than') {
+      throw new TestMistake(
+        'This line speaks of one act, but several came last. Say how many it means, as in: Then 1 of them is refused',
+      );
+    }
+    return kind === 'may be refused';
+  }
+
+  /** Ends the case, and begins it anew: reset, set up and verified, with no act done. */
+  async restart(): Promise<void> {
+    const failure = combine(await this.close());
+    if (failure) throw failure;
+    const { usedRandom } = this.acting;
+    this.scope.renew();
+    this.acting = new Acting(this.scope);
+    this.acting.usedRandom = usedRandom;
+    this.past = [];
+    this.lastAct = undefined;
+    this.lastGroup = undefined;
+    await this.open();
+    await prepareCase(this.scope);
+  }
+
+  async close(): Promise<Failure[]> {
+    const state = this.#state;
+    this.#state = 'closed';
+    return state === 'closed' ? [] : closeCase(this.scope, { tearDown: state === 'open' });
+  }
+}
