@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { build } from 'rolldown';
 
@@ -12,11 +12,13 @@ const LOADED_BY_PATH = [
   'support/coordinator/plugin',
   'support/worker/snippet-syntax',
   'src/resources/postgres/embedded-thread',
+  'src/cli/explore-child',
+  'src/loader/hooks-thread',
 ];
 const CHUNKS = {
   // The preset switches the compile cache on, so it mustn't load the core first.
-  early: /^src\/(platform\/compile-cache|feature-files\/placeholders)/,
-  core: /^src\/(actors|cases-in-code|claims|comparison|container|engine|feature-files|guard|phrases|steps|suite|system|values)\/|^src\/resources\/[^/]+$/,
+  early: /^src\/(platform\/(compile-cache|clock|cache-folder|write-atomically)|feature-files\/placeholders)/,
+  core: /^src\/(actors|cases-in-code|claims|comparison|container|engine|feature-files|guard|model|phrases|steps|suite|system|values)\/|^src\/resources\/[^/]+$/,
 };
 const groups = Object.entries(CHUNKS).map(([name, paths]) => ({
   name,
@@ -32,7 +34,9 @@ if (status !== 0) process.exit(1);
 
 // Node takes about half a millisecond for each module that it loads, so they are joined into a few files.
 await build({
-  input: Object.fromEntries([...published, ...LOADED_BY_PATH].map((name) => [name, `./${name}.ts`])),
+  input: Object.fromEntries(
+    [...published, ...LOADED_BY_PATH].filter((name) => existsSync(`${name}.ts`)).map((name) => [name, `./${name}.ts`]),
+  ),
   external: /^[@a-z][^\\]*$/,
   platform: 'node',
   output: {
