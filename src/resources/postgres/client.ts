@@ -1,4 +1,7 @@
-import type { Client } from 'pg';
+import type { Client, CustomTypesConfig } from 'pg';
+
+/** Leaves every value as Postgres wrote it, whatever parsers the application has given `pg`. */
+export const AS_TEXT = { getTypeParser: () => (text: string) => text } as CustomTypesConfig;
 
 export async function connect(url: string): Promise<Client> {
   const { default: pg } = await import('pg');

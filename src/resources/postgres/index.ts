@@ -1,1 +1,2 @@
-export { type PostgresOptions, postgres } from './postgres.js';
+export type { PostgresOptions } from './options.js';
+export { type Postgres, postgres } from './postgres.js';

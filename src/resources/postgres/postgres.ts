@@ -1,30 +1,34 @@
 import type { Client } from 'pg';
-import { describeError } from '../../failures/failure.js';
+import type { Claim } from '../../claims/claim.js';
+import { TestMistake } from '../../failures/failure.js';
+import { callerOf, formatPlace } from '../../failures/place.js';
 import { answerWithin } from '../../platform/time-limit.js';
-import { ResourceProblem } from '../broken.js';
 import { probeServer } from '../containers/single-container.js';
 import { whenReady } from '../not-ready.js';
-import { needPackages } from '../optional-packages.js';
 import type { FullResource, Resource } from '../resource.js';
 import { connect, withClient } from './client.js';
-import { EmbeddedEngine, instanceForWorker } from './embedded-engine.js';
-import type { Engine, Source, WorkerDatabase } from './engine.js';
-import { Restorer } from './restorer.js';
-import { ContainerEngine, copyForWorker, ServerEngine } from './server-engine.js';
-import { type Snapshot, takeSnapshot } from './snapshot.js';
-import { TableWatch, tablesOutside } from './table-watch.js';
+import { instanceForWorker } from './embedded/embedded-engine.js';
+import { chooseEngine } from './engines/choose-engine.js';
+import type { Engine, Source, WorkerDatabase } from './engines/engine.js';
+import { copyForWorker } from './engines/server-database.js';
+import { migrate } from './migrate.js';
+import { NOWHERE, type PostgresOptions, problemWith, variablesOf } from './options.js';
+import { QueryPool } from './queries/query-pool.js';
+import { declareSqlObserver } from './queries/sql-observer.js';
+import { Restorer } from './reset/restorer.js';
+import { type Snapshot, takeSnapshot } from './reset/snapshot.js';
+import { TableWatch, tablesOutside } from './reset/table-watch.js';
 
-export interface PostgresOptions {
-  /** Creates the schema and the seed rows. It runs once, and must close its connections. */
-  migrate(url: string): unknown;
-  /** The tables that claims speak for. Given these, an act that changes any other table fails. */
-  claimedTables?: readonly string[];
-  /** Tables that may change without a claim, such as an audit log. */
-  ignoredTables?: readonly string[];
-  /** `'embedded'`, `'container'` or a server's URL. Default: the variable `CLAIMS_POSTGRES`, or else `'embedded'`. */
-  engine?: string;
-  /** For `'container'`. Default: the variable `CLAIMS_POSTGRES_IMAGE`, or else `postgres:17-alpine`. */
-  image?: string;
+export interface Postgres extends Resource {
+  /** This worker's database. */
+  readonly url: string;
+  /** Runs SQL on this worker's database, with `values` as `$1`, `$2` and so on, and gives the rows. */
+  query<Row = Record<string, unknown>>(sql: string, values?: readonly unknown[]): Promise<Row[]>;
+  /**
+   * Declares the claim's observer as a query. Columns fill fields whatever their case and spacing, and take
+   * the field's type where nothing is lost. For a view with `per`, `$1` is the subject. `within` is as for `@Observes`.
+   */
+  observes(claim: Claim, sql: string, options?: { within?: number }): void;
 }
 
 interface Shared {
@@ -37,17 +41,21 @@ interface Connection {
   database: WorkerDatabase;
   client: Client;
   restorer: Restorer;
+  pool: QueryPool;
   watch: TableWatch | undefined;
 }
 
 /** A Postgres database for each worker, put back before each case to how `migrate` left it. */
-export function postgres(options: PostgresOptions): Resource & { /** This worker's database. */ readonly url: string } {
+export function postgres(options: PostgresOptions): Postgres {
+  const problem = problemWith(options);
+  if (problem) throw new TestMistake(`postgres() at ${formatPlace(callerOf(postgres))}: ${problem}`);
+  const names = variablesOf(options);
   const { claimedTables, ignoredTables = [] } = options;
   let engine: Engine | undefined;
   let connection: Connection | undefined;
   const ready = (): Connection => whenReady(connection, 'Postgres');
 
-  const resource: FullResource<Shared> & { url: string } = {
+  const resource: FullResource<Shared> & Omit<Postgres, keyof Resource> = {
     name: 'Postgres',
     async start({ signal }) {
       engine = chooseEngine(options);
@@ -63,7 +71,13 @@ export function postgres(options: PostgresOptions): Resource & { /** This worker
         : instanceForWorker(source, worker, workers));
       const client = await connect(database.url);
       const restorer = new Restorer(client, snapshot);
-      connection = { database, client, restorer, watch: watched && new TableWatch(client, restorer, watched) };
+      connection = {
+        database,
+        client,
+        restorer,
+        pool: new QueryPool(database.url),
+        watch: watched && new TableWatch(client, restorer, watched),
+      };
     },
     reset: ({ source }) => probeServer(containerOf(source), () => ready().restorer.restore()),
     health: {
@@ -74,6 +88,7 @@ export function postgres(options: PostgresOptions): Resource & { /** This worker
     async disconnect() {
       const closing = connection;
       connection = undefined;
+      await closing?.pool.close();
       await closing?.client.end();
       await closing?.database.close();
     },
@@ -82,45 +97,16 @@ export function postgres(options: PostgresOptions): Resource & { /** This worker
       markUnchanged: async () => ready().watch?.markUnchanged(),
       unclaimedChanges: async () => ready().watch?.changes(),
     }),
+    variables: names.length > 0 ? { names, url: () => resource.url, nowhere: NOWHERE } : undefined,
+    query: async (text, values = []) => (await ready().pool.query({ text, values: [...values] })).rows,
+    observes(claim, sql, observing) {
+      declareSqlObserver(claim, sql, observing, callerOf(resource.observes), () => ready().pool);
+    },
     get url() {
       return ready().database.url;
     },
   };
   return resource;
-}
-
-function chooseEngine({ engine = process.env.CLAIMS_POSTGRES || 'embedded', image }: PostgresOptions): Engine {
-  if (engine === 'embedded') {
-    needPackages('pg', '@electric-sql/pglite', '@electric-sql/pglite-socket');
-    return new EmbeddedEngine();
-  }
-  if (engine === 'container') {
-    needPackages('pg', 'testcontainers');
-    return new ContainerEngine(image ?? (process.env.CLAIMS_POSTGRES_IMAGE || 'postgres:17-alpine'));
-  }
-  if (!/^postgres(ql)?:\/\//.test(engine) || !URL.canParse(engine)) {
-    // Anything more than a word may be a URL with a password in it.
-    const shown = /^\w+$/.test(engine) ? `"${engine}"` : 'given';
-    throw new ResourceProblem(
-      `The engine ${shown} is not known.`,
-      'Set "engine" or CLAIMS_POSTGRES to embedded, container, or a postgres:// URL.',
-    );
-  }
-  needPackages('pg');
-  return new ServerEngine(engine);
-}
-
-async function migrate(options: PostgresOptions, url: string, signal: AbortSignal): Promise<void> {
-  signal.throwIfAborted();
-  const interrupted = new Promise<never>((_, reject) => signal.addEventListener('abort', () => reject(signal.reason)));
-  try {
-    await Promise.race([interrupted, (async () => options.migrate(url))()]);
-  } catch (error) {
-    throw new ResourceProblem(
-      `migrate() failed. ${describeError(error)}`,
-      'Mend the migration. It runs on an empty database.',
-    );
-  }
 }
 
 function containerOf(source: Source): string | undefined {

@@ -3,11 +3,12 @@ import { cpSync, renameSync } from 'node:fs';
 import { access } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { cacheFolder, temporaryFolder } from '../../platform/cache-folder.js';
-import { keepTrying } from '../retry.js';
-import { withClient } from './client.js';
-import type { EmbeddedSetting } from './embedded-thread.js';
-import type { Engine, Source, WorkerDatabase } from './engine.js';
+import { cacheFolder, temporaryFolder } from '../../../platform/cache-folder.js';
+import { keepTrying } from '../../retry.js';
+import { withClient } from '../client.js';
+import type { EmbeddedSetting } from '../embedded-thread.js';
+import type { Engine, Source, WorkerDatabase } from '../engines/engine.js';
+import { endingConnections } from '../engines/lost-connections.js';
 
 /** PGlite, on a thread of its own so that it can answer a migration that blocks this one. */
 function startInstance(root: string, worker: number): { url: Promise<string>; close(): Promise<unknown> } {
@@ -35,7 +36,7 @@ export class EmbeddedEngine implements Engine {
   }
 
   async stop(): Promise<void> {
-    await this.#instance.close();
+    await endingConnections(this.#instance.close);
   }
 }
 

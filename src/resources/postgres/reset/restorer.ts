@@ -1,5 +1,5 @@
 import type { Client } from 'pg';
-import { ResourceProblem } from '../broken.js';
+import { ResourceProblem } from '../../broken.js';
 import { SHAPE, type Snapshot, seedOf, TABLE_NAMES, type Table } from './snapshot.js';
 
 /** Deleted rows slow every later scan, and PGlite has no autovacuum. */

@@ -1,8 +1,8 @@
 import type { Client } from 'pg';
-import { type MarkedRow, rowTable } from '../../comparison/row-table.js';
-import { without } from '../../comparison/without.js';
-import { nearest } from '../../failures/wording.js';
-import { ResourceProblem } from '../broken.js';
+import { type MarkedRow, rowTable } from '../../../comparison/row-table.js';
+import { without } from '../../../comparison/without.js';
+import { nearest } from '../../../failures/wording.js';
+import { ResourceProblem } from '../../broken.js';
 import type { Restorer } from './restorer.js';
 import { seedOf, type Table } from './snapshot.js';
 
