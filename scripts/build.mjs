@@ -12,6 +12,7 @@ const LOADED_BY_PATH = [
   'support/coordinator/plugin',
   'support/worker/snippet-syntax',
   'src/resources/postgres/embedded-thread',
+  'src/resources/postgres/local-keeper',
   'src/cli/explore-child',
   'src/loader/hooks-thread',
 ];
