@@ -2,94 +2,89 @@ import { fileURLToPath } from 'node:url';
 import { actorNamed, actors } from '../src/actors/registry.js';
 import { TestMistake } from '../src/failures/failure.js';
 import { escapeRegExp, label } from '../src/failures/wording.js';
-import { type Phrase, rejectExtras } from '../src/phrases/phrase.js';
+import { type BuiltIn, builtIn, phrasesOfBuiltIn } from '../src/phrases/built-in.js';
+import type { Phrase } from '../src/phrases/phrase.js';
+import { ONE_VALUE, unquote } from '../src/phrases/wording.js';
+import type { BuiltInKey, Wordings } from '../src/settings/options-wordings.js';
 import type { Line } from '../src/steps/line.js';
 import { actSteps, refusedStep, type Step } from '../src/steps/step.js';
 import { byField, fillParams, unfilledFields } from '../src/values/fill-params.js';
-import { Unreadable } from '../src/values/locale.js';
-import { readNumber } from '../src/values/numbers.js';
+import type { Notation } from '../src/values/notation.js';
 import { sampleText } from '../src/values/sample-text.js';
 import { fieldsOf, type Schema } from '../src/values/schema.js';
-import { ONE_VALUE, unquote } from './written-values.js';
+import { numberIn } from './written-values.js';
 
 const place = { file: fileURLToPath(import.meta.url), line: 1 };
 
-/** The phrases that every project has. */
-export function builtInPhrases(): Phrase[] {
-  const anyActor = [
-    '[A-Z][\\w$]*',
-    ...[...actors.values()].map(({ name }) => escapeRegExp(name)).filter((name) => !/^[A-Z][\w$]*$/.test(name)),
-  ];
-  const performs = new RegExp(`^I perform (${anyActor.join('|')})(?::| with:?| with (.+))?$`);
-  return [
-    check('all claims hold', 'all claims hold', (line) => ({ kind: 'all claims hold', line })),
-    check('it is refused', 'it is refused', (line) => refusedStep(line, undefined)),
-    check('it is refused with {string}', 'it is refused with "already exists"', (line, reason) =>
-      refusedStep(line, reason),
-    ),
-    check('it may be refused', 'it may be refused', (line) => ({ kind: 'may be refused', line })),
-    check('it took less than {} ms', 'it took less than 200 ms', (line, text, locale) => ({
-      kind: 'took less than',
-      line,
-      milliseconds: numberIn(text, locale),
-    })),
-    {
-      kind: 'built-in',
-      keyword: 'When',
-      pattern: performs,
-      display: 'I perform {actor} with {field} {value} and {field} {value}',
-      place,
-      example: performExample,
-      actorIn: (text) => performs.exec(text)?.[1],
-      steps: (line, [name, pairs], locale) =>
-        perform(line, name as string, namedValues(pairs as string | undefined), locale),
-    },
-  ];
+/** The phrases that every project has, in English and in the team's own wordings. */
+export function builtInPhrases(wordings: Wordings<BuiltInKey> = {}): Phrase[] {
+  return [...judgements, ...performing()].flatMap((meaning) => phrasesOfBuiltIn(meaning, wordings, place));
 }
 
-function performExample(): string | undefined {
-  const [actor] = actors.values();
-  const fields = fieldsOf(actor?.schema);
-  const values = unfilledFields(fields, []).map((name) => `${label(name)} "${sampleText(fields[name] as Schema)}"`);
-  return actor && `I perform ${actor.name}${values.length > 0 ? ` with ${values.join(' and ')}` : ''}`;
-}
+const expectsRefusal = { keyword: 'Then', expectsRefusal: true } as const;
 
-export function numberIn(text: string, locale: string): number {
-  try {
-    return readNumber(text, locale);
-  } catch (error) {
-    throw error instanceof Unreadable ? new TestMistake(`"${text}" ${error.message}.`) : error;
-  }
-}
-
-function check(pattern: string, example: string, step: (line: Line, value: string, locale: string) => Step): Phrase {
-  return {
-    kind: 'built-in',
+const judgements: BuiltIn[] = [
+  builtIn('allClaimsHold', { keyword: 'Then', steps: (line) => [{ kind: 'all claims hold', line }] }),
+  builtIn('refused', { ...expectsRefusal, steps: (line) => [refusedStep(line, undefined)] }),
+  builtIn('refusedWith', { ...expectsRefusal, steps: (line, { reason }) => [refusedStep(line, reason)] }),
+  builtIn('mayBeRefused', { ...expectsRefusal, steps: (line) => [{ kind: 'may be refused', line }] }),
+  builtIn('tookLessThan', {
     keyword: 'Then',
-    pattern,
-    display: pattern.replace('{}', '{number}'),
-    example: () => example,
-    place,
-    expectsRefusal: pattern.includes('refused'),
-    steps(line, [value], locale) {
-      rejectExtras(line);
-      return [step(line, value as string, locale)];
-    },
-  };
+    patterns: { milliseconds: '.*' },
+    steps: (line, { milliseconds }, notation) => [
+      { kind: 'took less than', line, milliseconds: numberIn(milliseconds, notation) },
+    ],
+  }),
+];
+
+function performing(): BuiltIn[] {
+  const names = [...actors.values()].map(({ name }) => name);
+  const oddNames = names.filter((name) => !/^[A-Z][\w$]*$/.test(name)).map(escapeRegExp);
+  const patterns = { actor: ['[A-Z][\\w$]*', ...oddNames].join('|') };
+  const common = { keyword: 'When', takesAnything: true, patterns } as const;
+  return [
+    builtIn('perform', {
+      ...common,
+      example: () => exampleActor(0),
+      steps: (line, { actor }, notation) => perform(line, actor, [], notation),
+    }),
+    builtIn('performTable', {
+      ...common,
+      example: () => undefined,
+      steps(line, { actor }, notation) {
+        if (actorNamed(actor) && !line.table && line.docString === undefined) {
+          throw new TestMistake('This line promises a table, but there is none below it.');
+        }
+        return perform(line, actor, [], notation);
+      },
+    }),
+    builtIn('performWith', {
+      ...common,
+      example: () => exampleActor(1),
+      steps: (line, { actor, values }, notation) => perform(line, actor, namedValues(values), notation),
+    }),
+  ];
 }
 
-function perform(line: Line, name: string, named: [string, string][], locale: string): Step[] {
+/** An actor that needs no value, or one that needs some. */
+function exampleActor(fewestValues: 0 | 1): { actor: string; values: string } | undefined {
+  for (const { name, schema } of actors.values()) {
+    const fields = fieldsOf(schema);
+    const pairs = unfilledFields(fields, []).map((field) => `${label(field)} "${sampleText(fields[field] as Schema)}"`);
+    if (Math.min(pairs.length, 1) === fewestValues) return { actor: name, values: pairs.join(', ') };
+  }
+  return undefined;
+}
+
+function perform(line: Line, name: string, named: [string, string][], notation: Notation): Step[] {
   const actor = actorNamed(name);
   if (!actor) return [{ kind: 'missing', line, name, params: Object.fromEntries(named) }];
-  if (/(?::| with)$/.test(line.text) && !line.table && line.docString === undefined) {
-    throw new TestMistake('This line promises a table, but there is none below it.');
-  }
   const offered = { values: byField(named, actor), table: line.table, docString: line.docString };
-  return actSteps(line, actor, fillParams(actor, offered, locale));
+  return actSteps(line, actor, fillParams(actor, offered, notation));
 }
 
 /** Reads `Name "Buy milk", Size 3 and State "Next"`. */
-function namedValues(text = ''): [string, string][] {
+function namedValues(text: string): [string, string][] {
   const pair = new RegExp(`([^"]+?) (${ONE_VALUE})(?:,? and |, |$)`, 'y');
   const named: [string, string][] = [];
   while (pair.lastIndex < text.length) {

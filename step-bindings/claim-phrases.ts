@@ -10,11 +10,11 @@ import {
 import { TestMistake } from '../src/failures/failure.js';
 import { escapeRegExp, label } from '../src/failures/wording.js';
 import { type Phrase, rejectExtras } from '../src/phrases/phrase.js';
+import { ONE_VALUE, unquote } from '../src/phrases/wording.js';
 import type { Line } from '../src/steps/line.js';
 import { sampleText } from '../src/values/sample-text.js';
 import type { Schema } from '../src/values/schema.js';
-import { numberIn } from './built-in-phrases.js';
-import { ONE_VALUE, unquote } from './written-values.js';
+import { numberIn } from './written-values.js';
 
 type Wording = Pick<Phrase, 'pattern' | 'display' | 'example' | 'fields'>;
 
@@ -61,7 +61,9 @@ function listPhrases(claim: ListDefinition): Phrase[] {
     rows('are'),
     rows('include'),
     rows('do not include'),
-    phraseOn(claim, count, (_, [text = ''], locale) => expectCount(claim, text === 'no' ? 0 : numberIn(text, locale))),
+    phraseOn(claim, count, (_, [text = ''], locale) =>
+      expectCount(claim, text === 'no' ? 0 : numberIn(text, { locale })),
+    ),
     phraseOn(claim, field, (_, [key = '', heading = '', value = ''], locale) =>
       expectField(claim, unquote(key), heading, unquote(value), locale),
     ),
@@ -89,7 +91,7 @@ function phraseOn(
     kind: 'built-in',
     keyword: 'Then',
     place,
-    steps(line, values, locale) {
+    steps(line, values, { locale }) {
       rejectExtras(line, { allowTable: wording.display.endsWith(':') });
       return [{ kind: 'expectation', line, expectation: expect(line, values as string[], locale) }];
     },

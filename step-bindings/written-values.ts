@@ -1,8 +1,13 @@
-import { unescapeQuotes } from '../src/phrases/phrase.js';
+import { TestMistake } from '../src/failures/failure.js';
+import { Unreadable } from '../src/values/locale.js';
+import type { Notation } from '../src/values/notation.js';
+import { readNumber } from '../src/values/numbers.js';
 
-/** A quoted text, or one word. Typographic quotes are left out, so that the reader straightens them first. */
-export const ONE_VALUE = `"(?:[^"\\\\]|\\\\.)*"|'[^']*'|[^\\s"“”„«»‘]+?`;
-
-export function unquote(text: string): string {
-  return /^(["']).*\1$/s.test(text) ? unescapeQuotes(text.slice(1, -1)) : text;
+/** The number in a built-in phrase's placeholder. */
+export function numberIn(text: string, { locale }: Notation): number {
+  try {
+    return readNumber(text, locale);
+  } catch (error) {
+    throw error instanceof Unreadable ? new TestMistake(`"${text}" ${error.message}.`) : error;
+  }
 }

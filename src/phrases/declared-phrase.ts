@@ -17,11 +17,11 @@ export function phraseOf(declared: DeclaredPhrase): Phrase {
     display: String(pattern),
     place,
     declared,
-    steps(line, placeholders, locale) {
+    steps(line, placeholders, notation) {
       const values = hasFixed ? copyOf(fixed) : {};
       for (const [index, value] of placeholders.entries())
         if (value !== undefined) values[fields[index] as string] = value;
-      const rows = fillParams(performer, { values, table: line.table, docString: line.docString }, locale);
+      const rows = fillParams(performer, { values, table: line.table, docString: line.docString }, notation);
       if (keyword !== 'Then') return actSteps(line, performer as Performer<ActorClass>, rows, timeout);
       return rows.map((params) => ({
         kind: 'check',

@@ -2,8 +2,10 @@ import type { Expression } from '@cucumber/cucumber-expressions';
 import type { DeclaredPhrase } from '../actors/registry.js';
 import { TestMistake } from '../failures/failure.js';
 import type { Place } from '../failures/place.js';
+import type { SlotKind } from '../settings/options-wordings.js';
 import type { Line } from '../steps/line.js';
 import type { Step } from '../steps/step.js';
+import type { Notation } from '../values/notation.js';
 import type { Fields } from '../values/schema.js';
 
 /** Something that a line can say. */
@@ -17,18 +19,50 @@ export interface Phrase {
   declared?: DeclaredPhrase;
   segment?: Segment;
   /** For a built-in phrase: the fields that it can name, and a line that uses it. */
-  fields?: Fields;
+  fields?: Fields | undefined;
   example?(): string | undefined;
-  expectsRefusal?: boolean;
+  expectsRefusal?: boolean | undefined;
+  /** For a built-in phrase: which it is, and whether this wording is the team's own and is shown to analysts. */
+  builtIn?: { key: string; wording: Wording; isOwn: boolean; isListed: boolean };
   /** For `I perform …`: the name of the actor that a line asks for. */
   actorIn?(text: string): string | undefined;
+  /** For a phrase whose table holds lines: those lines, as they are to be checked and planned. */
+  cellLines?: ((line: Line) => Line[]) | undefined;
   /** `values` are the placeholders: as written, or as a custom parameter type made them. */
-  steps(line: Line, values: unknown[], locale: string): Step[];
+  steps(line: Line, values: unknown[], notation: Notation, cells: Cells): Step[];
+}
+
+/** The lines that stand in a table's cells. */
+export interface Cells {
+  /** The steps of each of the phrase's `cellLines`. */
+  planned: Step[][];
+  /** Plans another line in the same scenario. A mistake in it is thrown as a failure under that line. */
+  plan(line: Line): Promise<Step[]>;
 }
 
 export interface CompiledPhrase extends Phrase {
   expression: Expression;
   regexp: RegExp;
+}
+
+/** A placeholder of a built-in phrase. */
+export interface Slot {
+  kind: SlotKind;
+  /** In place of its kind's. It has no capturing group. */
+  pattern?: string | undefined;
+}
+
+/** One way to say a built-in phrase. */
+export interface Wording {
+  /** With a group for each slot. */
+  pattern: RegExp;
+  /** The slots' names, in the order of the groups. */
+  order: string[];
+  slots: Record<string, Slot>;
+  /** The plainest words, with a slot between each two parts. */
+  parts: string[];
+  /** As a Cucumber Expression whose placeholders are the slots' names. */
+  source: string;
 }
 
 /** A scenario tagged `@segment`. Plain data, so that it can be handed to workers. */

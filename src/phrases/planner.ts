@@ -1,16 +1,19 @@
 import { asFailure, type Failure, TestMistake } from '../failures/failure.js';
 import { formatPlace } from '../failures/place.js';
 import { rememberAnswers } from '../platform/remember-answers.js';
+import { type NotationOptions, notationOf } from '../settings/options.js';
 import { callersOf, type Line, underLine } from '../steps/line.js';
 import type { Step } from '../steps/step.js';
-import { localeOfLanguage } from '../values/locale.js';
+import type { Notation } from '../values/notation.js';
 import { gapsOf, textsIn } from './gaps.js';
-import type { CompiledPhrase, Segment } from './phrase.js';
+import type { Cells, CompiledPhrase, Segment } from './phrase.js';
 import type { PhraseBook } from './phrase-book.js';
 import { innerLines } from './segments.js';
 
 const DEEPEST_SEGMENT = 50;
 const MOST_SEGMENT_LINES = 10_000;
+
+const NO_CELLS: Cells = { planned: [], plan: async () => [] };
 
 /** A line, and the phrases that match it. */
 export interface Resolved {
@@ -33,17 +36,24 @@ export class LineMistake extends Error {
   }
 }
 
-const localeOf = rememberAnswers(localeOfLanguage);
-
 /** Turns lines into the engine's steps. */
 export class Planner {
+  readonly #notationOf: (language: string) => Notation;
+
   constructor(
     readonly book: PhraseBook,
-    private readonly locale: string | undefined,
-  ) {}
+    options: NotationOptions | string | undefined,
+  ) {
+    const given = typeof options === 'object' ? options : { locale: options };
+    this.#notationOf = rememberAnswers((language) => notationOf(given, language));
+  }
+
+  notationFor({ language }: Pick<Line, 'language'>): Notation {
+    return this.#notationOf(language);
+  }
 
   localeFor({ language }: Pick<Line, 'language'>): string {
-    return this.locale ?? localeOf(language);
+    return this.#notationOf(language).locale;
   }
 
   /** The line, followed by the lines of any segment that it calls, at any depth. */
@@ -71,8 +81,29 @@ export class Planner {
     const [phrase] = phrases;
     if (!phrase) return [{ kind: 'missing', line }];
     if (phrases.length > 1) throw ambiguous(line, phrases);
+    if (phrase.cellLines) return this.#stepsWithCells(phrase, line, world);
     if (!gapsOf(phrase, line.text).some(({ isCustom }) => isCustom)) return this.stepsWith(phrase, line, []);
     return this.#customValues(phrase, line, world).then((made) => this.stepsWith(phrase, line, made));
+  }
+
+  /** The steps of a line for which cucumber-js has called this phrase's definition, with these arguments. */
+  stepsOfBound(
+    phrase: CompiledPhrase | undefined,
+    line: Line,
+    made: readonly unknown[],
+    world: unknown,
+  ): Step[] | Promise<Step[]> {
+    return !phrase || phrase.segment || phrase.cellLines ? this.plan(line, world) : this.stepsWith(phrase, line, made);
+  }
+
+  async #stepsWithCells(phrase: CompiledPhrase, line: Line, world: unknown): Promise<Step[]> {
+    const planned: Step[][] = [];
+    for (const inner of cellLinesOf(phrase, line)) planned.push(await this.plan(inner, world));
+    const plan = (inner: Line): Promise<Step[]> =>
+      this.plan(inner, world).catch((error: unknown) => {
+        throw error instanceof LineMistake ? error.underItsLine() : error;
+      });
+    return this.stepsWith(phrase, line, [], { planned, plan });
   }
 
   async #customValues(phrase: CompiledPhrase, line: Line, world: unknown): Promise<unknown[]> {
@@ -93,12 +124,12 @@ export class Planner {
   }
 
   /** The steps of one line, given what its custom parameter types made. */
-  stepsWith(phrase: CompiledPhrase, line: Line, made: readonly unknown[]): Step[] {
+  stepsWith(phrase: CompiledPhrase, line: Line, made: readonly unknown[], cells: Cells = NO_CELLS): Step[] {
     if (phrase.kind === 'plain step' && line.calledBy) throw plainStepInSegment(line, phrase);
     const texts = textsIn(phrase, line.text);
     const values = gapsOf(phrase, line.text).map(({ isCustom }, index) => (isCustom ? made[index] : texts[index]));
     try {
-      return phrase.steps(line, values, this.localeFor(line));
+      return phrase.steps(line, values, this.notationFor(line), cells);
     } catch (error) {
       throw new LineMistake(line, 'invalid-value', asFailure(error, 'Converting the values'));
     }
@@ -130,6 +161,15 @@ export class Planner {
     for (const inner of innerLines(segment, line, phrase.regexp.exec(line.text)?.slice(1) ?? [])) {
       this.#expand(inner, [...calling, segment], resolved);
     }
+  }
+}
+
+/** The lines that stand in this line's table. */
+export function cellLinesOf(phrase: CompiledPhrase | undefined, line: Line): Line[] {
+  try {
+    return (line.table && phrase?.cellLines?.(line)) || [];
+  } catch (error) {
+    throw new LineMistake(line, 'invalid-value', asFailure(error, 'Reading the table'));
   }
 }
 

@@ -42,20 +42,22 @@ export function catalogueOf(suite: Suite): ListedPhrase[] {
     }
   }
 
-  const entries = planner.book.phrases.map((phrase): ListedPhrase => {
-    const line = written.get(phrase);
-    const { declared, segment } = phrase;
-    const fields = declared
-      ? omit(fieldsOf(declared.performer.schema), Object.keys(declared.fixed))
-      : (phrase.fields ?? {});
-    return {
-      group: GROUP_OF[phrase.kind],
-      phrase: phrase.display,
-      fields: describeFields(fields, declared !== undefined),
-      example: line ? `${phrase.keyword} ${line.text}${writeExtras(line, '')}` : madeUpExample(phrase),
-      steps: segment?.lines.map((inner) => `${textOf(inner)}${writeExtras(inner, '')}`) ?? [],
-    };
-  });
+  const entries = planner.book.phrases
+    .filter(({ builtIn }) => builtIn?.isListed !== false)
+    .map((phrase): ListedPhrase => {
+      const line = written.get(phrase);
+      const { declared, segment } = phrase;
+      const fields = declared
+        ? omit(fieldsOf(declared.performer.schema), Object.keys(declared.fixed))
+        : (phrase.fields ?? {});
+      return {
+        group: GROUP_OF[phrase.kind],
+        phrase: phrase.display,
+        fields: describeFields(fields, declared !== undefined),
+        example: line ? `${phrase.keyword} ${line.text}${writeExtras(line, '')}` : madeUpExample(phrase),
+        steps: segment?.lines.map((inner) => `${textOf(inner)}${writeExtras(inner, '')}`) ?? [],
+      };
+    });
   const withPhrases = new Set(planner.book.phrases.map(({ declared }) => declared?.performer));
   for (const { name, schema } of [...actors.values()].filter((actor) => !withPhrases.has(actor))) {
     const table = sampleTable(fieldsOf(schema), []);

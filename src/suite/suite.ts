@@ -52,7 +52,7 @@ export function readSuite({ options, language, selected, projectFiles }: SuiteRe
   for (const segment of segments) book.add(segmentPhrase(segment));
   for (const path of selected.sourcePaths) if (!read.has(path)) read.set(path, readWith([])(path));
 
-  const planner = new Planner(book, options.locale);
+  const planner = new Planner(book, options);
   const findings = [
     ...pathFindings(selected),
     ...[...read.values()].flatMap((file) => file.findings),

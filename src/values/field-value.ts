@@ -3,6 +3,7 @@ import { isSecretName, MASK } from '../failures/secrets.js';
 import { label, nearest, normalName, quoted } from '../failures/wording.js';
 import { allowedIn } from './allowed.js';
 import { Unreadable } from './locale.js';
+import { asNotation, type NotationOrLocale } from './notation.js';
 import { emptyValue, readText } from './read-text.js';
 import type { Fields, Schema } from './schema.js';
 import { show } from './show.js';
@@ -15,17 +16,17 @@ export function cellValue(cell: string): string | typeof EMPTY_CELL {
 }
 
 /** What was written for a field, as input for its schema. Anything but text is passed on as it is. */
-export function inputFor(name: string, field: Schema, written: unknown, locale: string): unknown {
+export function inputFor(name: string, field: Schema, written: unknown, locale: NotationOrLocale): unknown {
   try {
     if (written === EMPTY_CELL) return emptyValue(field);
-    return typeof written === 'string' ? readText(written, field, locale) : written;
+    return typeof written === 'string' ? readText(written, field, asNotation(locale).locale) : written;
   } catch (error) {
     throw error instanceof Unreadable ? badValue(name, field, written, error.message) : error;
   }
 }
 
 /** What was written for a field, as the value that its schema gives. */
-export function valueFor(name: string, field: Schema, written: unknown, locale: string): unknown {
+export function valueFor(name: string, field: Schema, written: unknown, locale: NotationOrLocale): unknown {
   const result = field.safeParse(inputFor(name, field, written, locale));
   if (result.success) return result.data;
   throw badValue(name, field, written, `is not allowed (${result.error.issues[0]?.message})`);

@@ -1,7 +1,8 @@
 import { Failure, TestMistake } from '../failures/failure.js';
 import { label, quoted } from '../failures/wording.js';
 import { badValue, cellValue, fieldsNamed, findField, inputFor } from './field-value.js';
-import { type Fields, fieldsOf, isRequired, type ObjectSchema, rowSchemaOf, type Schema } from './schema.js';
+import type { NotationOrLocale } from './notation.js';
+import { type Fields, fieldsOf, isRequired, type ObjectSchema, parseOnce, rowSchemaOf, type Schema } from './schema.js';
 
 export type Params = Record<string, unknown>;
 
@@ -19,7 +20,11 @@ export interface Receiver {
 }
 
 /** The converted parameters: one set for each time that the line runs. Nothing offered is left unused. */
-export function fillParams(receiver: Receiver, { values, table, docString }: Offered, locale: string): Params[] {
+export function fillParams(
+  receiver: Receiver,
+  { values, table, docString }: Offered,
+  locale: NotationOrLocale,
+): Params[] {
   if (!table && docString === undefined) return [parse(receiver, values, locale)];
   const fields = fieldsOf(receiver.schema);
   const rows = table ? rowsOf(table, fields, values, receiver.name, locale) : [{}];
@@ -49,10 +54,7 @@ export function unfilledMistake(owner: string, names: readonly string[]): TestMi
   );
 }
 
-// Compiling a parser for each of many small schemas costs more than it saves.
-const ONE_OFF = { jitless: true };
-
-function parse({ name: owner, schema }: Receiver, written: Params, locale: string): Params {
+function parse({ name: owner, schema }: Receiver, written: Params, locale: NotationOrLocale): Params {
   if (!schema) return {};
   const fields = fieldsOf(schema);
   const input: Params = {};
@@ -60,8 +62,8 @@ function parse({ name: owner, schema }: Receiver, written: Params, locale: strin
     const value = inputFor(name, fields[name] as Schema, written[name], locale);
     if (value !== undefined) input[name] = value;
   }
-  const result = schema.safeParse(input, ONE_OFF);
-  if (result.success) return result.data;
+  const result = parseOnce(schema, input);
+  if (result.success) return result.data as Params;
 
   const unfilled = unfilledFields(fields, Object.keys(input));
   if (unfilled.length > 0) throw unfilledMistake(owner, unfilled);
@@ -78,7 +80,7 @@ function rowsOf(
   fields: Fields,
   values: Params,
   owner: string,
-  locale: string,
+  locale: NotationOrLocale,
 ): Params[] {
   const [headings = [], ...body] = table;
   const known = (cells: readonly string[]): number => cells.filter((cell) => findField(cell, fields)).length;

@@ -2,12 +2,12 @@ import { normalName } from '../failures/wording.js';
 import { readDate, writeDate } from './dates.js';
 import { Unreadable } from './locale.js';
 import { readBigInt, readNumber } from './numbers.js';
-import { choicesOf, definitionOf, formatOf, isRequired, type Schema, unwrap } from './schema.js';
+import { choicesOf, describe, formatOf, isRequired, type Schema, unwrap } from './schema.js';
 
 /** Turns text into the input that the schema takes. The schema's own rules are applied afterwards. */
 export function readText(text: string, field: Schema, locale: string): unknown {
   const schema = unwrap(field);
-  const definition = definitionOf(schema);
+  const definition = describe(schema);
   const trimmed = text.trim();
   if (trimmed === '' && !isFreeText(schema)) return emptyValue(field);
 
@@ -23,7 +23,6 @@ export function readText(text: string, field: Schema, locale: string): unknown {
     case 'date':
       return readDate(trimmed, locale);
     case 'enum':
-    case 'literal':
       return readChoice(trimmed, schema);
     case 'union':
       return readOneOf(text, definition.options ?? [], locale);
@@ -42,13 +41,13 @@ export function readText(text: string, field: Schema, locale: string): unknown {
 export function emptyValue(field: Schema): unknown {
   if (!isRequired(field)) return undefined;
   if (field.safeParse(null).success) return null;
-  if (definitionOf(unwrap(field)).type === 'array') return [];
+  if (describe(unwrap(field)).type === 'array') return [];
   if (isFreeText(unwrap(field))) return '';
   throw new Unreadable('is empty, and the field has no default');
 }
 
 function isFreeText(schema: Schema): boolean {
-  return definitionOf(schema).type === 'string' && !['date', 'datetime'].includes(formatOf(schema) ?? '');
+  return describe(schema).type === 'string' && !['date', 'datetime'].includes(formatOf(schema) ?? '');
 }
 
 function readString(text: string, format: string | undefined, locale: string): string {
@@ -98,7 +97,7 @@ function readChoice(text: string, schema: Schema): unknown {
   const choices = choicesOf(schema);
   const names = [
     ...choices.map((choice): [string, unknown] => [String(choice), choice]),
-    ...Object.entries(definitionOf(schema).entries ?? {}).filter(([, choice]) => choices.includes(choice)),
+    ...Object.entries(describe(schema).names ?? {}).filter(([, choice]) => choices.includes(choice)),
   ];
   // A sign is not spacing: "-1" must not be taken for "1".
   const loosely = (name: string): string => (/^[-\d]/.test(name) ? name : normalName(name));
@@ -124,7 +123,7 @@ function readOneOf(text: string, options: Schema[], locale: string): unknown {
 function readList(text: string, element: Schema, locale: string): unknown {
   if (text.startsWith('[')) return readJson(text);
   // Numbers and dates can have commas of their own.
-  const { type } = definitionOf(unwrap(element));
+  const { type } = describe(unwrap(element));
   const separator = text.includes(';') || type === 'date' ? ';' : /number|bigint/.test(type) ? /,\s/ : ',';
   return text.split(separator).map((item) => readText(item.trim(), element, locale));
 }

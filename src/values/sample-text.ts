@@ -1,5 +1,5 @@
 import { boundsOf } from './allowed.js';
-import { choicesOf, definitionOf, formatOf, type Schema, unwrap } from './schema.js';
+import { choicesOf, describe, formatOf, type Schema, unwrap } from './schema.js';
 
 const BY_FORMAT: Record<string, string> = {
   date: '2026-04-03',
@@ -12,7 +12,7 @@ const BY_FORMAT: Record<string, string> = {
 /** Something that could be written in this field. A custom rule may still refuse it. */
 export function sampleText(field: Schema): string {
   const schema = unwrap(field);
-  const { type, element, options } = definitionOf(schema);
+  const { type, element, options } = describe(schema);
   switch (type) {
     case 'number':
     case 'bigint': {
@@ -24,7 +24,6 @@ export function sampleText(field: Schema): string {
     case 'date':
       return BY_FORMAT.date as string;
     case 'enum':
-    case 'literal':
       return String(choicesOf(schema)[0]);
     case 'array':
     case 'union':

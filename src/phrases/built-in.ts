@@ -1,0 +1,115 @@
+import { TestMistake } from '../failures/failure.js';
+import type { Place } from '../failures/place.js';
+import { BUILT_IN, type BuiltInKey, type BuiltInWording, type Wordings } from '../settings/options-wordings.js';
+import type { Line } from '../steps/line.js';
+import type { Step } from '../steps/step.js';
+import type { Notation } from '../values/notation.js';
+import { type Cells, type Phrase, rejectExtras, type Slot, type Wording } from './phrase.js';
+import { writeExtras } from './template.js';
+import { compileWording, readWording, writeWording } from './wording.js';
+
+/** The texts in a built-in phrase's placeholders, by name and without their quotes. */
+export type SlotTexts<Key extends BuiltInKey> = (typeof BUILT_IN)[Key] extends { slots: infer Slots }
+  ? Record<keyof Slots, string>
+  : Record<never, string>;
+
+/** What a built-in phrase does, whatever its wording. */
+export interface Meaning<Texts = Record<string, string>>
+  extends Pick<Phrase, 'keyword' | 'expectsRefusal' | 'cellLines' | 'fields'> {
+  /** An example of the table that the line must have. Without one it may have none, unless `takesAnything`. */
+  table?: readonly (readonly string[])[] | undefined;
+  takesAnything?: boolean;
+  /** In place of the patterns of the slots' kinds. */
+  patterns?: Partial<Record<keyof Texts, string>>;
+  /** In place of the slots' own examples. Nothing, where no line could be written. */
+  example?(): Texts | undefined;
+  steps(line: Line, texts: Texts, notation: Notation, cells: Cells): Step[];
+}
+
+export interface BuiltIn extends Meaning {
+  key: BuiltInKey;
+}
+
+/** Gives a meaning to one of the phrases in `BUILT_IN`. */
+export function builtIn<Key extends BuiltInKey>(key: Key, meaning: Meaning<SlotTexts<Key>>): BuiltIn {
+  return { key, ...(meaning as unknown as Meaning) };
+}
+
+/** A built-in phrase as a line, without its keyword, in the team's own wording if there is one. */
+export function builtInLine<Key extends BuiltInKey>(
+  key: Key,
+  wordings: Wordings<BuiltInKey>,
+  texts?: SlotTexts<Key>,
+): string {
+  const [own = BUILT_IN[key].english[0]] = [wordings[key] ?? []].flat();
+  return writeWording(compileWording(own, slotsOf(key), ownerOf(key)), texts ?? {});
+}
+
+/** One phrase for each wording. */
+export function phrasesOfBuiltIn(meaning: BuiltIn, wordings: Wordings<BuiltInKey>, place: Place): Phrase[] {
+  const { key } = meaning;
+  const { english, slots = {} }: BuiltInWording = BUILT_IN[key];
+  const examples = Object.fromEntries(Object.entries(slots).map(([name, [, example]]) => [name, example]));
+  return wordedPhrases(
+    { example: () => examples, ...meaning },
+    { own: wordings[key], english, slots: slotsOf(key, meaning.patterns), owner: ownerOf(key), place, key },
+  );
+}
+
+export interface Words {
+  key: string;
+  own: string | readonly string[] | undefined;
+  english: readonly string[];
+  slots: Record<string, Slot>;
+  /** Starts the sentence that says what is wrong with a wording. */
+  owner: string;
+  place: Place;
+  ignoreCase?: boolean;
+}
+
+export function wordedPhrases(meaning: Meaning, { key, own = [], english, slots, owner, ...rest }: Words): Phrase[] {
+  const { keyword, expectsRefusal, cellLines, fields, table, takesAnything } = meaning;
+  const owns = [own].flat();
+  return [...new Set([...owns, ...english])].map((written, index): Phrase => {
+    const wording = compileWording(written, slots, owner);
+    const pattern = rest.ignoreCase ? new RegExp(wording.pattern, 'i') : wording.pattern;
+    return {
+      kind: 'built-in',
+      keyword,
+      pattern,
+      display: displayOf(wording),
+      place: rest.place,
+      builtIn: { key, wording, isListed: index < Math.max(1, owns.length), isOwn: index < owns.length },
+      expectsRefusal,
+      cellLines,
+      fields,
+      actorIn: (text) => (slots.actor ? pattern.exec(text)?.[wording.order.indexOf('actor') + 1] : undefined),
+      example() {
+        const texts = meaning.example?.();
+        return texts && `${writeWording(wording, texts)}${writeExtras({ table }, '')}`;
+      },
+      steps(line, groups, notation, cells) {
+        if (!takesAnything) rejectExtras(line, { allowTable: table !== undefined });
+        if (table && !line.table) throw new TestMistake('This line needs a table below it.');
+        return meaning.steps(line, readWording(wording, groups), notation, cells);
+      },
+    };
+  });
+}
+
+function displayOf({ parts, order, slots }: Wording): string {
+  const shown = (name: string): string => {
+    const kind = slots[name]?.kind;
+    return kind === 'text' ? 'string' : kind === 'number' ? kind : name;
+  };
+  return order.reduce((line, name, index) => `${line}{${shown(name)}}${parts[index + 1]}`, parts[0] as string);
+}
+
+function slotsOf(key: BuiltInKey, patterns: Meaning['patterns'] = {}): Record<string, Slot> {
+  const { slots = {} }: BuiltInWording = BUILT_IN[key];
+  return Object.fromEntries(Object.entries(slots).map(([name, [kind]]) => [name, { kind, pattern: patterns[name] }]));
+}
+
+function ownerOf(key: BuiltInKey): string {
+  return `The wording "${key}" in the claims option "phrases"`;
+}

@@ -1,0 +1,101 @@
+import type { Node } from '@cucumber/cucumber-expressions';
+import { messageOf, TestMistake } from '../failures/failure.js';
+import { counted, escapeRegExp } from '../failures/wording.js';
+import { expressions } from '../platform/cucumber-packages.js';
+import type { SlotKind } from '../settings/options-wordings.js';
+import { type Slot, unescapeQuotes, type Wording } from './phrase.js';
+
+const DOUBLE_QUOTED = '"(?:[^"\\\\]|\\\\.)*"';
+
+/** A quoted text, or one word. Typographic quotes are left out, so that the reader straightens them first. */
+export const ONE_VALUE = `${DOUBLE_QUOTED}|'[^']*'|[^\\s"“”„«»‘]+?`;
+
+const PATTERNS: Record<SlotKind, string> = {
+  number: '[^\\s"]+?(?:\\s[^\\s"A-Za-z]+?)*?',
+  text: `${DOUBLE_QUOTED}|'(?:[^'\\\\]|\\\\.)*'`,
+  value: ONE_VALUE,
+  field: '[^"\'\\s](?:[^"]*?[^"\\s])??',
+  actor: '[A-Z][\\w$]*',
+  rest: '[^\\s“”„«‘].*',
+};
+
+const IN_ORDER = new Set(['', 'int', 'float', 'number', 'word', 'string', 'value']);
+const PLACEHOLDER = /(?<!\\)\{([^{}]*)\}/g;
+
+/** `owner` starts the sentence that says what is wrong with it. */
+export function compileWording(written: string, slots: Record<string, Slot>, owner: string): Wording {
+  const names = Object.keys(slots);
+  const given = [...written.matchAll(PLACEHOLDER)].map(([, name]) => name as string);
+  const free = names.filter((name) => !given.includes(name));
+  const order = given.map((name) => (names.includes(name) ? name : IN_ORDER.has(name) ? free.shift() : undefined));
+  if (order.length !== names.length || names.some((name) => !order.includes(name))) {
+    const wanted = names.length > 0 ? `: ${names.map((name) => `{${name}}`).join(', ')}` : '';
+    throw new TestMistake(`${owner}, "${written}", needs ${counted(names.length, 'placeholder')}${wanted}.`);
+  }
+  let at = 0;
+  const source = written.trim().replace(PLACEHOLDER, () => `{${order[at++]}}`);
+  try {
+    const { pattern, parts } = render(syntaxOf(source, names), slots);
+    // `is:` and `is` before a table are one phrase.
+    return {
+      pattern: new RegExp(`^${pattern.replace(/(?<!\)):$/, ':?')}$`),
+      order: order as string[],
+      slots,
+      parts,
+      source,
+    };
+  } catch (error) {
+    throw new TestMistake(`${owner} can't be used. ${messageOf(error)}`);
+  }
+}
+
+/** A line in this wording. Texts and values are put in quotes. */
+export function writeWording({ parts, order, slots }: Wording, values: Readonly<Record<string, string>>): string {
+  return order.reduce((line, name, index) => {
+    const text = values[name] ?? '';
+    const isQuoted = slots[name]?.kind === 'text' || slots[name]?.kind === 'value';
+    return `${line}${isQuoted ? `"${text.replaceAll('"', '\\"')}"` : text}${parts[index + 1]}`;
+  }, parts[0] as string);
+}
+
+/** The slots' texts, without their quotes, from the groups of a line. */
+export function readWording({ order }: Wording, groups: readonly unknown[]): Record<string, string> {
+  return Object.fromEntries(order.map((name, index) => [name, unquote((groups[index] as string | undefined) ?? '')]));
+}
+
+/** Text that stands for itself in a Cucumber Expression. */
+export function literally(text: string): string {
+  return text.replace(/[\\(){}/]/g, '\\$&');
+}
+
+export function unquote(text: string): string {
+  return /^(?:"(?:[^"\\]|\\.)*"|'.*')$/s.test(text) ? unescapeQuotes(text.slice(1, -1)) : text;
+}
+
+function syntaxOf(source: string, names: readonly string[]): Node {
+  const { CucumberExpression, ParameterType } = expressions();
+  const types = { lookupByTypeName: (name: string) => names.includes(name) && new ParameterType(name, /.*/, null) };
+  return (new CucumberExpression(source, types as never) as unknown as { ast: Node }).ast;
+}
+
+function render(root: Node, slots: Record<string, Slot>): { pattern: string; parts: string[] } {
+  const parts = [''];
+  const visit = (node: Node, isPlainest: boolean): string => {
+    const children = node.nodes ?? [];
+    if (node.type === 'TEXT_NODE') {
+      if (isPlainest) parts[parts.length - 1] += node.text();
+      return escapeRegExp(node.text());
+    }
+    if (node.type === 'PARAMETER_NODE') {
+      const { kind, pattern } = slots[node.text()] as Slot;
+      parts.push('');
+      return `(${pattern ?? PATTERNS[kind]})`;
+    }
+    if (node.type === 'ALTERNATION_NODE') {
+      return `(?:${children.map((child, index) => visit(child, isPlainest && index === 0)).join('|')})`;
+    }
+    const inner = children.map((child) => visit(child, isPlainest)).join('');
+    return node.type === 'OPTIONAL_NODE' ? `(?:${inner})?` : inner;
+  };
+  return { pattern: visit(root, true), parts };
+}
