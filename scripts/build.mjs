@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { build } from 'rolldown';
 
@@ -7,6 +7,8 @@ const { bin, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 // cucumber-js or a worker thread loads each of these by its path.
 const LOADED_BY_PATH = [
   'step-bindings/bind',
+  'step-bindings/load',
+  'support/coordinator/formatter',
   'support/worker/hooks',
   'support/worker/import-support',
   'support/coordinator/plugin',
@@ -18,7 +20,8 @@ const LOADED_BY_PATH = [
 ];
 const CHUNKS = {
   // The preset switches the compile cache on, so it mustn't load the core first.
-  early: /^src\/(platform\/(compile-cache|clock|cache-folder|write-atomically)|feature-files\/placeholders)/,
+  early:
+    /^src\/(platform\/(compile-cache|clock|cache-folder|write-atomically|project-folder|cucumber-packages)|settings\/preset-settings|feature-files\/placeholders)/,
   core: /^src\/(actors|cases-in-code|claims|comparison|container|engine|feature-files|guard|model|phrases|steps|suite|system|values)\/|^src\/resources\/[^/]+$/,
 };
 const groups = Object.entries(CHUNKS).map(([name, paths]) => ({
@@ -48,3 +51,4 @@ await build({
   },
 });
 for (const command of Object.values(bin)) chmodSync(command, 0o755);
+if (existsSync('step-bindings/entry.cjs')) cpSync('step-bindings/entry.cjs', 'dist/step-bindings/entry.cjs');
