@@ -1,3 +1,4 @@
+import { type Random, seededRandom } from '../actors/random.js';
 import { combine, type Failure, TestMistake } from '../failures/failure.js';
 import type { Line } from '../steps/line.js';
 import type { ActStep, Step } from '../steps/step.js';
@@ -14,6 +15,8 @@ export type StagedStep = Step & { runOn(stage: Stage, expectsRefusal: Lookahead)
 /** An act that the case has done, as a replay needs it. */
 export interface PastAct {
   step: ActStep;
+  /** Names its random values, if they are its own. */
+  stream: string | undefined;
   wasRefused: boolean;
 }
 
@@ -46,11 +49,23 @@ export class Stage {
     this.#state = 'open';
   }
 
-  async perform(step: ActStep): Promise<Outcome> {
+  async perform(step: ActStep, stream?: string): Promise<Outcome> {
     this.lastGroup = undefined;
-    this.lastAct = await this.acting.perform(step);
-    this.past.push({ step, wasRefused: this.lastAct.refusal !== undefined });
+    this.lastAct = await this.acting.perform(
+      step,
+      stream === undefined ? undefined : { random: this.randomOf(stream) },
+    );
+    this.past.push({ step, stream, wasRefused: this.lastAct.refusal !== undefined });
     return this.lastAct;
+  }
+
+  /** Random values that depend on no other act's. Unless it `isSilent`, a failure then names the seed. */
+  randomOf(stream: string, { isSilent = false } = {}): Random {
+    const { options, identity } = this.scope.setting;
+    return seededRandom(options.seed, () => {
+      this.acting.usedRandom ||= !isSilent;
+      return `${identity()}\n${stream}`;
+    });
   }
 
   notePlainStep(line: Line): void {
@@ -64,7 +79,7 @@ export class Stage {
   judgeAfterGroup({ kind }: Step): boolean {
     if (!this.lastGroup) return false;
     if (kind === 'may be refused') this.lastGroup.isAcknowledged = true;
-    if (kind === 'refused' || kind === 'took less than') {
+    if (kind === 'refused' || kind === 'took less than' || kind === 'result') {
       throw new TestMistake(
         'This line speaks of one act, but several came last. Say how many it means, as in: Then 1 of them is refused',
       );

@@ -33,6 +33,11 @@ export class CaseGuard {
   #alarm: NodeJS.Timeout | undefined;
   #alarmTime = Infinity;
 
+  /** How many pieces of the user's code have begun, and the latest, for a watchdog that looks on from outside. */
+  pieces = 0;
+  latestName: () => string = () => this.caseName;
+  latestLimit = -1;
+
   /** `onLate` hears of strays that come when the case is over. */
   constructor(
     readonly caseName: string,
@@ -50,6 +55,9 @@ export class CaseGuard {
     work: () => T | PromiseLike<T>,
     onExpiry?: (failure: Failure) => void,
   ): T | Promise<T> {
+    this.pieces++;
+    this.latestName = name;
+    this.latestLimit = limit;
     const result = work();
     if (typeof (result as PromiseLike<T> | undefined)?.then !== 'function') return result as T;
     return new Promise<T>((resolve, reject) => {

@@ -12,7 +12,9 @@ export interface Line {
   language: string;
   table?: readonly (readonly string[])[] | undefined;
   docString?: string | undefined;
-  /** For a line of a segment. */
+  /** Its scenario's tags, which choose among phrases that have `tags`. */
+  tags?: readonly string[] | undefined;
+  /** For a line of a segment, or one in a table's cell. */
   calledBy?: Line | undefined;
 }
 

@@ -90,6 +90,7 @@ export function readOnlyMistake(steps: readonly Step[]): TestMistake | undefined
 
 function paramsOf(step: Step): Record<string, unknown> {
   if (step.kind === 'expectation') return step.expectation.expected;
+  if (step.kind === 'result') return step.expected;
   if (step.kind === 'refused' && step.reason !== undefined) return { reason: step.reason };
   if (step.kind === 'took less than') return { milliseconds: step.milliseconds };
   return ('params' in step && step.params) || {};

@@ -14,6 +14,11 @@ export type Step = { line: Line } & (
   | { kind: 'refused'; reason: string | undefined }
   | { kind: 'may be refused' }
   | { kind: 'took less than'; milliseconds: number }
+  | {
+      kind: 'result';
+      expected: Params;
+      judge(act: { actor: Performer<ActorClass>; result: unknown }): Promise<void>;
+    }
   | GroupStep
   | { kind: 'all or nothing' }
   | { kind: 'some refused' | 'group speed'; params: Params }

@@ -1,0 +1,83 @@
+import { fingerprint } from '../../comparison/values.js';
+
+/** A value cut down to lists, fields and leaves, so that two runs can be compared part by part. */
+export type Tree = Leaf | Tree[] | { [field: string]: Tree };
+export type Leaf = string | number | bigint | boolean | null | undefined | Date | typeof OPEN;
+
+/** Stands where a claim holds a matcher or a made-up value that has no real value yet. */
+export const OPEN: unique symbol = Symbol('open');
+
+/** A step of a path that stands for any item of a list. */
+export const ITEM = '[]';
+export const SEPARATOR = '\0';
+
+const DEEPEST = 20;
+
+export function plainTree(value: unknown, above: readonly object[] = []): Tree {
+  if (typeof value === 'function' || typeof value === 'symbol') return undefined;
+  if (typeof value === 'string') return parsedIfJson(value);
+  if (typeof value !== 'object' || value === null) return value as Leaf;
+  if (value instanceof Date) return new Date(value);
+  if (typeof (value as { asymmetricMatch?: unknown }).asymmetricMatch === 'function') return OPEN;
+  if (above.includes(value) || above.length > DEEPEST) return undefined;
+  if (ArrayBuffer.isView(value)) return fingerprint(value);
+
+  const inner = (part: unknown): Tree => plainTree(part, [...above, value]);
+  if (Array.isArray(value)) return value.map(inner);
+  if (value instanceof Map || value instanceof Set) return [...value].map(inner).sort(byFingerprint);
+  const { toJSON } = value as { toJSON?: unknown };
+  if (typeof toJSON === 'function') return inner(toJSON.call(value));
+  const fields = Object.entries(value).map(([name, field]): [string, Tree] => [name, inner(field)]);
+  return Object.fromEntries(fields.filter(([, field]) => field !== undefined));
+}
+
+export function isLeaf(tree: Tree): tree is Leaf {
+  return typeof tree !== 'object' || tree === null || tree instanceof Date;
+}
+
+export function* leavesOf(tree: Tree, path: string): Generator<[path: string, leaf: Leaf]> {
+  if (isLeaf(tree)) yield [path, tree];
+  else if (Array.isArray(tree)) for (const item of tree) yield* leavesOf(item, below(path, ITEM));
+  else for (const name in tree) yield* leavesOf(tree[name], below(path, name));
+}
+
+export function below(path: string, step: string): string {
+  return `${path}${SEPARATOR}${step}`;
+}
+
+/** The name of the field that a path ends in, or nothing for a whole value. */
+export function fieldAt(path: string): string | undefined {
+  return path
+    .split(SEPARATOR)
+    .slice(1)
+    .findLast((step) => step !== ITEM);
+}
+
+export function isIdAt(path: string): boolean {
+  return /(?:^|[_ ])(?:ids?|IDs?)$|[a-z]I[dD]s?$/.test(fieldAt(path) ?? '');
+}
+
+export function isNumeric(leaf: Leaf): boolean {
+  return typeof leaf === 'string' ? /^-?\d{1,18}(?:\.\d+)?$/.test(leaf) : ['number', 'bigint'].includes(typeof leaf);
+}
+
+/** A date, its ISO text, or the seconds or milliseconds since 1970 of a day in these centuries. */
+export function isTime(leaf: Leaf): boolean {
+  if (leaf instanceof Date || (typeof leaf === 'string' && /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d/.test(leaf))) return true;
+  const size = isNumeric(leaf) ? Number(leaf) : 0;
+  return (size >= 1e9 && size < 1e10) || (size >= 1e12 && size < 1e13);
+}
+
+/** An actor may return a whole response, whose body mixes made-up values with the ones that matter. */
+function parsedIfJson(text: string): Tree {
+  if (text[0] !== '{' && text[0] !== '[') return text;
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+function byFingerprint(a: Tree, b: Tree): number {
+  return fingerprint(a) < fingerprint(b) ? -1 : 1;
+}

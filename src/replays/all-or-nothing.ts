@@ -1,0 +1,21 @@
+import type { Stage, StagedStep } from '../engine/case-stage.js';
+import { TestMistake } from '../failures/failure.js';
+import { mask } from '../failures/secrets.js';
+import type { Line } from '../steps/line.js';
+import { insistOnReplay, whyNoFaults } from './obstacles.js';
+
+export function allOrNothingStep(line: Line): StagedStep {
+  return { kind: 'all or nothing', line, runOn: interruptLastAct };
+}
+
+async function interruptLastAct(stage: Stage): Promise<void> {
+  const { lastAct } = stage;
+  if (stage.lastGroup) throw new TestMistake('This line speaks of one act, but several came last.');
+  insistOnReplay(stage, whyNoFaults);
+  if (!lastAct) throw new TestMistake("This line speaks of the last act, but no actor's line comes before it.");
+  const { reporter } = stage.scope.setting;
+  const { Interruptions } = await import('./interruptions.js');
+  const interruptions = new Interruptions(stage, lastAct, (text) => reporter.evidence(text));
+  reporter.log(mask((await stage.scope.quietly(() => interruptions.run())).join('\n')));
+  interruptions.replay.warnOfHooks();
+}

@@ -1,0 +1,70 @@
+import type { Stage } from '../engine/case-stage.js';
+import { TestMistake } from '../failures/failure.js';
+import { type WriteControl, writeControlsOf } from '../resources/write-control.js';
+import { describeLine } from '../steps/line.js';
+import { resourcesFor } from '../system/system.js';
+
+/** The subjects of the mistakes that say why a step could give no verdict. */
+export const CANNOT_REPLAY = 'cannot replay';
+export const NOT_REPEATABLE = 'not repeatable';
+export const NOTHING_TO_INTERRUPT = 'nothing to interrupt';
+
+const REPLAYS = 'This line resets the system and replays the scenario, but';
+
+export function writeControlsFor(profiles: readonly string[]): WriteControl[] {
+  return writeControlsOf(resourcesFor(profiles));
+}
+
+/** Why no acts can be judged at the same time under these profiles. The resources must be connected. */
+export function whyNoRaces(profiles: readonly string[]): string | undefined {
+  if (!writeControlsFor(profiles).some(({ isSingleSession }) => isSingleSession)) return whyNoReset(profiles);
+  return (
+    'The embedded database (PGlite) has a single session, so transactions take turns, and this line would pass ' +
+    "whatever races the system has. Use a real server: postgres({ engine: 'local' }) needs no Docker."
+  );
+}
+
+/** Why no act can be interrupted under these profiles. The resources must be connected. */
+export function whyNoFaults(profiles: readonly string[]): string | undefined {
+  if (writeControlsFor(profiles).length > 0) return whyNoReset(profiles);
+  return 'There is no write to interrupt: this line fails writes to Postgres, and the system has no postgres() resource.';
+}
+
+/** Throws if a replay would not lead to where the case is now. */
+export function insistOnReplay(stage: Stage, whyNot: (profiles: readonly string[]) => string | undefined): void {
+  const reason = whyNot(stage.scope.setting.options.profiles) ?? whyNotThisCase(stage);
+  if (reason) throw new TestMistake(reason, [CANNOT_REPLAY]);
+}
+
+export function notRepeatable(detail: string, hooks: readonly string[]): TestMistake {
+  const advice =
+    hooks.length > 0
+      ? `A replay runs no hooks (${hooks.join(', ')}). Move what they prepare into a set-up or an actor.`
+      : 'Look for state that no resource resets, such as a variable of a module, and for decisions that depend on ' +
+        'the clock or on Math.random().';
+  return new TestMistake(`${REPLAYS} the replay went differently, so there is no verdict.\n\n${detail}\n\n${advice}`, [
+    NOT_REPEATABLE,
+  ]);
+}
+
+function whyNoReset(profiles: readonly string[]): string | undefined {
+  const outside = resourcesFor(profiles).find(({ outsideUrl }) => outsideUrl)?.outsideUrl;
+  return (
+    outside &&
+    `${REPLAYS} nothing resets the application at ${outside} (a baseUrl). Let http() start the application itself.`
+  );
+}
+
+function whyNotThisCase({ unrepeatable, scope }: Stage): string | undefined {
+  if (unrepeatable) {
+    return (
+      `${REPLAYS} ${unrepeatable.is} comes before it, and can't be replayed:\n  ${describeLine(unrepeatable.line)}\n` +
+      'Use only actors and checks before this line.'
+    );
+  }
+  if (!scope.containerWasLent) return undefined;
+  return (
+    `${REPLAYS} a hook or a parameter type has used the World's container, and a replay would lose what it did. ` +
+    'Move that into a set-up, or into system({ tag, services }).'
+  );
+}

@@ -1,0 +1,149 @@
+import type { GroupOutcome, Stage } from '../../engine/case-stage.js';
+import { combine, type Failure, SystemFailure } from '../../failures/failure.js';
+import { counted } from '../../failures/wording.js';
+import type { WriteControl } from '../../resources/write-control.js';
+import type { ActStep } from '../../steps/step.js';
+import type { Account } from '../accounts/account.js';
+import { writeControlsFor } from '../obstacles.js';
+import { Replay } from '../replay.js';
+import { describeEnding, describeRuns, letterOf, nameOrder } from './race-report.js';
+import { staggers, steerings } from './schedules.js';
+import { orderOf, SerialOrders } from './serial-orders.js';
+import { type Interleaving, runTrial, type Trial } from './trial.js';
+
+const STAGGERS = { alone: 20, besideSteering: 3 };
+const MOST_TRIES = 3;
+
+/** Tries some acts in many interleavings, and holds each to the orders in which they could run one at a time. */
+export class Race {
+  readonly replay: Replay;
+  readonly #orders: SerialOrders;
+  readonly #controls: WriteControl[];
+  /** For each number of refusals, the first run that had it. */
+  readonly #refusals = new Map<number, string>();
+  readonly #tried = { all: 0, steered: 0, meantToBeSteered: 0 };
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly acts: readonly ActStep[],
+    private readonly showEvidence: (text: string) => void,
+  ) {
+    this.replay = new Replay(stage, [...stage.past]);
+    this.#controls = writeControlsFor(stage.scope.setting.options.profiles);
+    this.#orders = new SerialOrders(this.replay, acts, this.#controls);
+  }
+
+  /** Throws at the first interleaving that no order explains. */
+  async run(): Promise<void> {
+    const { runs } = this.#orders;
+    await this.#orders.runAll();
+    for (const name of runs.names) this.#count(runs.latest(name).endings, `In the order ${nameOrder(orderOf(name))}`);
+    for (const interleaving of this.#interleavings()) {
+      const { endings, wasSteered } = await this.#judge(interleaving);
+      this.#count(endings, 'At the same time');
+      this.#tried.all++;
+      if (wasSteered) this.#tried.steered++;
+      if ('steering' in interleaving) this.#tried.meantToBeSteered++;
+    }
+  }
+
+  /** The written order always fits, so the lines after this one find the same state in every run. */
+  async goOn(): Promise<string[]> {
+    const notes: string[] = [];
+    for (const [act, step] of this.acts.entries()) {
+      const { refusal, changes } = await this.stage.perform(step, this.#orders.streamOf(act));
+      const was = this.#orders.runs.latest([...this.acts.keys()].join()).endings[act];
+      if ((refusal !== undefined) !== (was?.kind === 'refused'))
+        throw this.replay.wentDifferently(
+          `${step.line.text}\n  It was ${describeEnding(was)}, but not in the last replay.`,
+        );
+      notes.push(`${letterOf(act)}  ${step.line.text}`);
+      notes.push(
+        ...(refusal === undefined ? changes() : [`Refused: ${refusal}`]).slice(0, 6).map((note) => `     ${note}`),
+      );
+    }
+    return notes;
+  }
+
+  get outcome(): GroupOutcome {
+    return {
+      refusedCounts: [...this.#refusals.keys()].sort(),
+      describeRefusals: () => [...this.#refusals.values()].join('\n'),
+      isAcknowledged: false,
+    };
+  }
+
+  /** Whether holding an act never let another reach the database, as with a pool of one connection. */
+  get wasNeverSteered(): boolean {
+    return this.#tried.meantToBeSteered > 0 && this.#tried.steered === 0;
+  }
+
+  summary(): string[] {
+    const { all, meantToBeSteered } = this.#tried;
+    const how =
+      meantToBeSteered > 0
+        ? `${meantToBeSteered} steered by holding writes to Postgres, and ${all - meantToBeSteered} with seeded delays`
+        : 'all with seeded delays, as the acts make no write to Postgres that could be held';
+    const madeUp = this.#orders.runs.likeness.madeUp.describe();
+    return [
+      `${counted(all, 'interleaving')} tried: ${how}. Each ended as the acts do one at a time.`,
+      ...(madeUp.length > 0 ? [`Made up by the system, and compared up to renaming: ${madeUp.join('; ')}.`] : []),
+    ];
+  }
+
+  #interleavings(): Interleaving[] {
+    const random = this.stage.randomOf('interleavings', { isSilent: true });
+    const { writes, longest } = this.#orders;
+    const steered = this.#controls.flatMap((control, index) =>
+      steerings(writes[index] as number[], random).map((steering) => ({ steering, control })),
+    );
+    const count = steered.length > 0 ? STAGGERS.besideSteering : STAGGERS.alone;
+    const control = steered[0]?.control;
+    return [...steered, ...staggers(count, this.acts.length, longest, random).map((stagger) => ({ stagger, control }))];
+  }
+
+  async #judge(interleaving: Interleaving): Promise<Trial> {
+    const { resources, guard } = this.stage.scope;
+    for (let tries = 1; ; tries++) {
+      const trial = await runTrial(this.replay, this.#orders, interleaving);
+      const stray = combine(guard.takeStrays());
+      if (trial.fits && !stray) return trial;
+      const evidence = resources.takeEvidence();
+      const objection = stray ?? trial.objection;
+      const failed = trial.endings.some(({ kind }) => kind === 'failed');
+      if (objection || failed || !(await this.#orders.lookAgainAt(trial.account))) {
+        resources.dropEvidence();
+        for (const text of evidence) this.showEvidence(text);
+        throw this.#failure(trial, objection);
+      }
+      // The state is gone by now, so the assertors have their say in another try.
+      if (tries === MOST_TRIES) return trial;
+    }
+  }
+
+  #failure({ account, endings, story }: Trial, objection: Failure | undefined): Failure {
+    const { runs } = this.#orders;
+    const nearest = this.#orders.nearestTo(account)[0] as string;
+    const serial = runs.latest(nearest);
+    const wasObserved = account.after.size === serial.after.size;
+    const unlike = wasObserved ? runs.likeness.unlike(account, serial) : undefined;
+    const sides = { ours: 'at the same time', theirs: 'one at a time' };
+    const message = [
+      'At the same time, these ended in a way that they never do one at a time. ' +
+        `The nearest order is ${nameOrder(orderOf(nearest)) || 'none of them'}.`,
+      describeRuns(this.acts, { ...account, endings }, serial, unlike, sides),
+      ...(objection ? [objection.message] : []),
+      `How it came about, in interleaving ${this.#tried.all + 1}:\n${story()}`,
+    ];
+    const actors = this.acts.map(({ actor }) => actor.name).sort();
+    return new SystemFailure(message.join('\n\n'), [`race ${actors.join(' + ')}`]);
+  }
+
+  #count(endings: Account['endings'], when: string): void {
+    const count = endings.filter((ending) => ending?.kind === 'refused').length;
+    const lines = this.acts.map(
+      ({ line }, act) => `  ${letterOf(act)}  ${line.text}    ${describeEnding(endings[act])}`,
+    );
+    if (!this.#refusals.has(count)) this.#refusals.set(count, [`${when}:`, ...lines].join('\n'));
+  }
+}

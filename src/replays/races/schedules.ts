@@ -1,0 +1,83 @@
+import type { Random } from '../../actors/random.js';
+
+const MOST_WITH_ONE_HELD = 60;
+const MOST_WITH_TWO_HELD = 8;
+
+/** Acts start in this order, each once the one before has ended or waits. The held ones then go on, in that order. */
+export interface Steering {
+  starts: { act: number; heldAtWrite?: number }[];
+  /** Whether the held ones are let go together, or each once the one before has ended or waits. */
+  release: 'together' | 'in turn';
+}
+
+/** Acts start in this order, with a pause before each but the first. */
+export interface Stagger {
+  starts: { act: number; pause: Pause }[];
+}
+
+export interface Pause {
+  unit: 'microtasks' | 'turns' | 'ms';
+  length: number;
+}
+
+export function ordersOf(acts: readonly number[]): number[][] {
+  if (acts.length <= 1) return [[...acts]];
+  return acts.flatMap((first) => ordersOf(acts.filter((act) => act !== first)).map((rest) => [first, ...rest]));
+}
+
+/** Holds each act at each of its writes while the others run, and then a few pairs. `writes` counts them, by act. */
+export function steerings(writes: readonly number[], random: Random): Steering[] {
+  const acts = [...writes.keys()];
+  const points = (act: number): number[] => Array.from({ length: writes[act] as number }, (_, index) => index + 1);
+  const holding = (order: number[], holds: Record<number, number>): Steering => ({
+    starts: order.map((act) => ({ act, ...(holds[act] && { heldAtWrite: holds[act] }) })),
+    release: 'in turn',
+  });
+  const othersOf = (act: number): number[] => acts.filter((other) => other !== act);
+
+  const eachPoint = acts.flatMap((act) => points(act).map((at) => holding([act, ...othersOf(act)], { [act]: at })));
+  // With three or more, it also matters which of the others comes first, and which were over before.
+  const otherOrders = ordersOf(acts).flatMap((order) =>
+    order.slice(0, -1).flatMap((act, position) => {
+      const isAbove = position === 0 && order.slice(1).join() === othersOf(act).join();
+      return isAbove ? [] : points(act).map((at) => holding(order, { [act]: at }));
+    }),
+  );
+  const twoHeld = ordersOf(acts).flatMap((order) => {
+    const [a, b] = order as [number, number];
+    return points(a).flatMap((atA) => points(b).map((atB) => holding(order, { [a]: atA, [b]: atB })));
+  });
+  const allHeld: Steering = { starts: acts.map((act) => ({ act, heldAtWrite: 1 })), release: 'together' };
+  if (eachPoint.length === 0) return [];
+  return [
+    ...eachPoint,
+    ...someOf(otherOrders, Math.max(0, MOST_WITH_ONE_HELD - eachPoint.length), random),
+    ...someOf(twoHeld, MOST_WITH_TWO_HELD, random),
+    allHeld,
+  ];
+}
+
+/** The first two start all acts at once. `longest` is the time of the slowest act, alone. */
+export function staggers(count: number, acts: number, longest: number, random: Random): Stagger[] {
+  const written = Array.from({ length: acts }, (_, act) => act);
+  const pauses: (() => Pause)[] = [
+    () => ({ unit: 'ms', length: random() * longest }),
+    () => ({ unit: 'microtasks', length: random.int(1, 12) }),
+    () => ({ unit: 'ms', length: random() * longest }),
+    () => ({ unit: 'turns', length: random.int(1, 3) }),
+  ];
+  return Array.from({ length: count }, (_, index) => {
+    const order = [written, written.toReversed()][index] ?? someOf(written, acts, random, true);
+    const pause = index < 2 ? (): Pause => ({ unit: 'microtasks', length: 0 }) : pauses[(index - 2) % pauses.length];
+    return { starts: order.map((act) => ({ act, pause: (pause as () => Pause)() })) };
+  });
+}
+
+function someOf<T>(items: readonly T[], most: number, random: Random, shuffle = items.length > most): T[] {
+  const left = [...items];
+  if (!shuffle) return left;
+  return Array.from(
+    { length: Math.min(most, items.length) },
+    () => left.splice(random.int(0, left.length - 1), 1)[0] as T,
+  );
+}

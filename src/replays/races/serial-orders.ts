@@ -1,0 +1,131 @@
+import { asFailure } from '../../failures/failure.js';
+import type { WriteControl } from '../../resources/write-control.js';
+import type { ActStep } from '../../steps/step.js';
+import { type Account, accountOf, type Ending, endingOf, startOf, verdictsOf } from '../accounts/account.js';
+import { UndisturbedRuns } from '../accounts/undisturbed-runs.js';
+import type { Replay } from '../replay.js';
+import { watchingAll } from '../watching.js';
+import { describeRepeat, inOrder, letterOf } from './race-report.js';
+import { ordersOf } from './schedules.js';
+
+const SECOND_LOOKS = 2;
+const MOST_ORDERS_TO_LOOK_AT = 6;
+
+/** Runs a group's acts one at a time, fully judged. These runs are what the system is held to. */
+export class SerialOrders {
+  readonly runs: UndisturbedRuns;
+  /** For each database, the most writes that each act made. */
+  readonly writes: number[][];
+  /** The time of the slowest act, in its quickest run. */
+  readonly #quickest: number[];
+  readonly #reasons = new Set<string>();
+  readonly #stream: string;
+
+  constructor(
+    private readonly replay: Replay,
+    readonly acts: readonly ActStep[],
+    private readonly controls: readonly WriteControl[],
+  ) {
+    this.runs = new UndisturbedRuns(replay.stage.scope);
+    this.writes = controls.map(() => acts.map(() => 0));
+    this.#quickest = acts.map(() => Infinity);
+    this.#stream = `after ${replay.stage.past.length} acts`;
+  }
+
+  get longest(): number {
+    return Math.max(...this.#quickest);
+  }
+
+  /** Each act draws its own random values, so that they don't depend on the order. */
+  streamOf(act: number): string {
+    return `${this.#stream}, ${letterOf(act)}`;
+  }
+
+  hasRefusedWith(reason: string): boolean {
+    return this.#reasons.has(reason);
+  }
+
+  /** The written order runs first from where the case is, and then in a replay, which shows that replays are true. */
+  async runAll(): Promise<void> {
+    const orders = ordersOf([...this.acts.keys()]);
+    await this.#record(orders[0] as number[]);
+    for (const order of orders) {
+      await this.replay.rewind();
+      await this.#record(order);
+    }
+  }
+
+  /**
+   * Learns more before a run is called wrong, and says whether it now fits. A time that is counted in seconds, or an
+   * id from a sequence, is the same in two quick runs, and shows as made up only in a later one with other ids.
+   */
+  async lookAgainAt(account: Account): Promise<boolean> {
+    const taking = [...account.endings.keys()].filter((act) => account.endings[act]);
+    for (const order of ordersOf(taking).filter((candidate) => !this.runs.names.includes(candidate.join()))) {
+      await this.replay.rewind();
+      await this.#record(order);
+    }
+    for (let look = 0; look < SECOND_LOOKS && this.runs.namesLike(account).length === 0; look++) {
+      for (const name of this.nearestTo(account, this.runs.namesWithVerdictsOf(account)).slice(
+        0,
+        MOST_ORDERS_TO_LOOK_AT,
+      )) {
+        await this.replay.rewind();
+        for (const control of this.controls) await control.skipSequences();
+        await this.#record(orderOf(name));
+      }
+    }
+    return this.runs.namesLike(account).length > 0;
+  }
+
+  /** The names of orders, the one most like this run first. */
+  nearestTo(account: Account, names: readonly string[] = this.runs.names): string[] {
+    const distanceOf = (name: string): number => {
+      const run = this.runs.latest(name);
+      const { ours, theirs } = this.runs.likeness.unlike(account, run);
+      const verdicts = run.endings.filter((ending, act) => ending?.kind !== account.endings[act]?.kind).length;
+      return verdicts * 1e6 + ours.length + theirs.length;
+    };
+    const distances = new Map(names.map((name) => [name, distanceOf(name)]));
+    return names.toSorted((a, b) => (distances.get(a) as number) - (distances.get(b) as number));
+  }
+
+  async #record(order: readonly number[]): Promise<void> {
+    const { scope } = this.replay.stage;
+    const before = startOf(scope);
+    const endings: (Ending | undefined)[] = this.acts.map(() => undefined);
+    for (const act of order) endings[act] = await this.#perform(act, order);
+    const account = await accountOf(scope, before, endings);
+    const earlier = this.runs.add(order.join(), account);
+    if (!earlier) return;
+    const unlike =
+      verdictsOf(earlier) === verdictsOf(account) ? this.runs.likeness.unlike(account, earlier) : undefined;
+    throw this.replay.wentDifferently(describeRepeat(this.acts, order, earlier, account, unlike));
+  }
+
+  async #perform(act: number, order: readonly number[]): Promise<Ending> {
+    const step = this.acts[act] as ActStep;
+    try {
+      return await watchingAll(this.controls, async (watches) => {
+        const outcome = await this.replay.stage.perform(step, this.streamOf(act));
+        for (const [index, watch] of watches.entries()) {
+          const most = this.writes[index] as number[];
+          most[act] = Math.max(most[act] as number, (await watch.progress()).begun);
+        }
+        this.#quickest[act] = Math.min(this.#quickest[act] as number, outcome.milliseconds);
+        if (outcome.refusal !== undefined) this.#reasons.add(outcome.refusal);
+        return endingOf(step, outcome);
+      });
+    } catch (error) {
+      const failure = asFailure(error, 'The act');
+      const done = order.slice(0, order.indexOf(act) + 1);
+      throw failure.retold(
+        `This fails even one at a time, at the last of:\n${inOrder(this.acts, done)}\n\n${failure.message}`,
+      );
+    }
+  }
+}
+
+export function orderOf(name: string): number[] {
+  return name === '' ? [] : name.split(',').map(Number);
+}

@@ -1,0 +1,105 @@
+import type { Attempt } from '../../engine/acting.js';
+import { BrokenEnvironment } from '../../failures/failure.js';
+import type { WriteControl } from '../../resources/write-control.js';
+import type { ActStep } from '../../steps/step.js';
+import { type Ending, endingOf, startOf } from '../accounts/account.js';
+import type { Fit } from '../accounts/undisturbed-runs.js';
+import type { Replay } from '../replay.js';
+import { watching } from '../watching.js';
+import { type Start, stagger, steer } from './interleaving.js';
+import type { Stagger, Steering } from './schedules.js';
+import type { SerialOrders } from './serial-orders.js';
+import { tellStaggered, tellSteered } from './story.js';
+
+const PATIENCE = { least: 300, most: 2000, times: 10 };
+const CONFLICT_CODES = ['40001', '40P01'];
+const DEEPEST_CAUSE = 5;
+
+export type Interleaving =
+  { steering: Steering; control: WriteControl } | { stagger: Stagger; control?: WriteControl | undefined };
+
+/** One run of the acts at the same time. */
+export interface Trial extends Fit {
+  /** How each act ended. The account leaves out any that gave way. */
+  endings: Ending[];
+  story(): string;
+  /** Whether an act was held while another ran, up to its end or to a lock in the database. */
+  wasSteered: boolean;
+}
+
+interface Course extends Pick<Trial, 'story' | 'wasSteered'> {
+  /** Whether the database ended a transaction, or had to. */
+  hadConflict: boolean;
+}
+
+export async function runTrial(replay: Replay, orders: SerialOrders, interleaving: Interleaving): Promise<Trial> {
+  await replay.rewind();
+  const { stage } = replay;
+  const { acts, runs } = orders;
+  const before = startOf(stage.scope);
+  const patience = Math.min(Math.max(PATIENCE.least, orders.longest * PATIENCE.times), PATIENCE.most);
+  const attempts = new Map<number, Attempt>();
+  const start: Start = async (act) => {
+    const step = acts[act] as ActStep;
+    const limit = step.timeout ?? stage.scope.timeout;
+    // It may be held for as long as all the others take.
+    const timeout = limit < 0 ? limit : (limit + patience) * acts.length;
+    attempts.set(
+      act,
+      await stage.acting.attempt({ ...step, timeout }, { random: stage.randomOf(orders.streamOf(act)) }),
+    );
+  };
+  // Made now, since a class that can't be made is thrown, and would leave the others running.
+  for (const { actor } of acts) stage.scope.instanceOf(actor);
+
+  const course = await interleave(interleaving, start, patience, () => [...attempts.keys()]);
+  const endings = acts.map((step, act) => endingOf(step, attempts.get(act) as Attempt));
+  for (const { failure } of attempts.values()) if (failure instanceof BrokenEnvironment) throw failure;
+
+  runs.noteWhatIsDeclared();
+  const gaveWay = (ending: Ending, act: number): boolean => {
+    if (ending.kind !== 'refused') return false;
+    const code = sqlStateOf(attempts.get(act)?.error);
+    return code ? CONFLICT_CODES.includes(code) : course.hadConflict && !orders.hasRefusedWith(ending.reason);
+  };
+  const taking = endings.map((ending, act) => (gaveWay(ending, act) ? undefined : ending));
+  const fit = await runs.fit(before, taking, 'The system then differed from the claims of that order.');
+  return { ...fit, ...course, endings };
+}
+
+async function interleave(
+  interleaving: Interleaving,
+  start: Start,
+  patience: number,
+  ended: () => number[],
+): Promise<Course> {
+  const { control } = interleaving;
+  if (!control) {
+    const { stagger: pauses } = interleaving as { stagger: Stagger };
+    await stagger(pauses, start);
+    return { story: () => tellStaggered(pauses, ended(), []), wasSteered: false, hadConflict: false };
+  }
+  return watching(control, async (watch) => {
+    const steered =
+      'steering' in interleaving
+        ? await steer(interleaving.steering, start, watch, patience)
+        : await stagger(interleaving.stagger, start);
+    const [{ begun }, writes] = [await watch.progress(), await watch.writes()];
+    const ends = steered?.turns.map(({ end }) => end) ?? [];
+    return {
+      story: () =>
+        steered
+          ? tellSteered(steered.turns, writes, begun)
+          : tellStaggered((interleaving as { stagger: Stagger }).stagger, ended(), writes),
+      wasSteered: ends.includes('held') && !ends.includes('stalled'),
+      hadConflict: steered?.deadlocked === true || writes.length < begun,
+    };
+  });
+}
+
+/** Postgres's own code for the error behind a refusal, where the actor has kept it. */
+function sqlStateOf(error: unknown, depth = 0): string | undefined {
+  const { code, cause } = (error ?? {}) as { code?: unknown; cause?: unknown };
+  if (typeof code === 'string' && /^\d\d[\dA-Z]{3}$/.test(code)) return code;
+  return cause && depth < DEEPEST_CAUSE ? sqlStateOf(cause, depth + 1) : undefined;
+}

@@ -1,0 +1,73 @@
+import type { PastAct, Stage } from '../engine/case-stage.js';
+import { asFailure, BrokenEnvironment, combine, type Failure } from '../failures/failure.js';
+import { indent } from '../failures/wording.js';
+import { describeLine } from '../steps/line.js';
+import { claimedValues, startingNumbers } from './accounts/claim-values.js';
+import { notRepeatable } from './obstacles.js';
+
+/** Brings a case back to one point, as often as is wanted, by resetting it and doing its acts again. */
+export class Replay {
+  readonly hooks: string[];
+  #start: Map<string, string> | undefined;
+
+  constructor(
+    readonly stage: Stage,
+    private readonly acts: readonly PastAct[],
+  ) {
+    this.hooks = stage.scope.setting.hooks?.() ?? [];
+  }
+
+  async rewind(): Promise<void> {
+    const { stage } = this;
+    this.throwStrays();
+    await this.#repeating('At its start', () => stage.restart());
+    this.#compareStart();
+    for (const { step, stream, wasRefused } of this.acts) {
+      const { refusal } = await this.#repeating(describeLine(step.line), () => stage.perform(step, stream));
+      if ((refusal !== undefined) === wasRefused) continue;
+      const change = wasRefused
+        ? 'refused at first, and then accepted'
+        : `accepted at first, and then refused: ${refusal}`;
+      throw this.wentDifferently(`${describeLine(step.line)}\n  It was ${change}`);
+    }
+    stage.scope.resources.dropEvidence();
+  }
+
+  throwStrays(): void {
+    const stray = combine(this.stage.scope.guard.takeStrays());
+    if (stray) throw stray;
+  }
+
+  wentDifferently(detail: string): Failure {
+    return notRepeatable(detail, this.hooks);
+  }
+
+  /** A hook's work is lost unseen, so the reader is told. */
+  warnOfHooks(): void {
+    if (this.hooks.length === 0) return;
+    this.stage.scope.setting.reporter.warn(
+      `A scenario was reset and replayed without its hooks (${this.hooks.join(', ')}). ` +
+        'If they prepare the system, move that into a set-up.',
+    );
+  }
+
+  async #repeating<T>(where: string, work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      const failure = asFailure(error, 'The replay');
+      throw failure instanceof BrokenEnvironment
+        ? failure
+        : this.wentDifferently(`${where}\n${indent(failure.message)}`);
+    }
+  }
+
+  /** A claim that starts as `'observed'` accepts what the last run left, which would then pass for made up. */
+  #compareStart(): void {
+    const start = startingNumbers(claimedValues(this.stage.scope, ({ initial }) => initial === 'observed'));
+    this.#start ??= start;
+    for (const [name, numbers] of start) {
+      if (this.#start.get(name) !== numbers) throw this.wentDifferently(`"${name}" is not the same after each reset.`);
+    }
+  }
+}
