@@ -35,6 +35,8 @@ export class Stage {
   past: PastAct[] = [];
   /** The first line that a replay could not repeat. */
   unrepeatable: { line: Line; is: string } | undefined;
+  /** How many lines have repeated acts. */
+  loads = 0;
   lastAct: Outcome | undefined;
   lastGroup: GroupOutcome | undefined;
   #state: 'closed' | 'opening' | 'open' = 'opening';

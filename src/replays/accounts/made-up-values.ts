@@ -99,8 +99,7 @@ export class MadeUpValues {
 function valuesIn(account: Account): ValuesByPath {
   const values: ValuesByPath = new Map();
   for (const piece of piecesOf(account)) {
-    for (const [path, leaf] of leavesOf(piece.tree, piece.path))
-      if (canBeMadeUp(leaf)) add(values, path, textOf(leaf));
+    for (const [path, leaf] of leavesOf(piece.tree, piece.path)) if (canBeMadeUp(leaf)) add(values, path, textOf(leaf));
   }
   return values;
 }

@@ -1,0 +1,58 @@
+import { nextTurn, now, sleep } from '../platform/clock.js';
+import { MOST_OPEN_ROUNDS, type Pace } from './pace.js';
+
+/** Acts that never wait would otherwise keep timers and sockets from having a turn. */
+const LONGEST_TURN = 10;
+const LONGEST_SLEEP = 100;
+const GRACE = { milliseconds: 1000, share: 0.1 };
+
+export interface Rounds {
+  /** Never rejects. `due` is when the round should have started, at a fixed rate. */
+  run(number: number, due?: number): Promise<void>;
+  readonly shouldStop: boolean;
+}
+
+/** Starts rounds at the pace, and waits for them all. Gives the reason if it could not keep a fixed rate. */
+export async function generate(pace: Pace, rounds: Rounds): Promise<string | undefined> {
+  if ('perSecond' in pace) return atFixedRate(pace.seconds, pace.perSecond, rounds);
+  const [times, end] = 'times' in pace ? [pace.times, Infinity] : [Infinity, now() + pace.seconds * 1000];
+  let started = 0;
+  let lastTurn = now();
+  const repeat = async (): Promise<void> => {
+    while (started < times && !rounds.shouldStop && (started === 0 || now() < end)) {
+      await rounds.run(++started);
+      if (now() - lastTurn < LONGEST_TURN) continue;
+      await nextTurn();
+      lastTurn = now();
+    }
+  };
+  await Promise.all(Array.from({ length: Math.min(pace.atATime, times) }, repeat));
+  return undefined;
+}
+
+/** A round starts when it is due, however many are still open, so a stall holds up none that would have met it. */
+async function atFixedRate(seconds: number, perSecond: number, rounds: Rounds): Promise<string | undefined> {
+  const total = Math.max(1, Math.round(seconds * perSecond));
+  const start = now();
+  const latest = start + seconds * 1000 + Math.max(GRACE.milliseconds, seconds * 1000 * GRACE.share);
+  const open = new Set<Promise<unknown>>();
+  let lastTurn = start;
+  let trouble: string | undefined;
+  for (let index = 0; index < total && !rounds.shouldStop && !trouble; ) {
+    const due = start + (index * 1000) / perSecond;
+    const time = now();
+    if (time > latest) {
+      trouble = `It had started only ${index} of the ${total} rounds after ${((time - start) / 1000).toFixed(1)} s.`;
+    } else if (open.size >= MOST_OPEN_ROUNDS) {
+      trouble = `It keeps at most ${MOST_OPEN_ROUNDS} rounds open, and that many had not ended when round ${index + 1} was due.`;
+    } else if (time < due || time - lastTurn > LONGEST_TURN) {
+      await (time < due ? sleep(Math.min(due - time, LONGEST_SLEEP)) : nextTurn());
+      lastTurn = now();
+    } else {
+      const round: Promise<unknown> = rounds.run(++index, due).then(() => open.delete(round));
+      open.add(round);
+    }
+  }
+  await Promise.all(open);
+  return trouble;
+}
