@@ -1,15 +1,18 @@
-import type { z } from 'zod';
 import type { ActorClass, CheckClass } from '../actors/act.js';
 import type { State } from '../claims/access.js';
 import { TestMistake } from '../failures/failure.js';
 import { callerOf, formatPlace, type Place } from '../failures/place.js';
+import { refuseUnknownOptions } from '../failures/unknown-options.js';
+import type { Pace } from '../load/pace.js';
 import type { Params } from '../values/fill-params.js';
+import type { InputOf, Schema } from '../values/schema.js';
+import type { CodeLine, Saying } from './code-line.js';
 
 /** The arguments after a class: its parameters, which may be left out if none is required. */
-export type ParamsArgument<T> = T extends { params: infer S extends z.ZodType }
-  ? Record<never, never> extends z.input<S>
-    ? [params?: z.input<S>]
-    : [params: z.input<S>]
+export type ParamsArgument<T> = T extends { params: infer S extends Schema }
+  ? Record<never, never> extends InputOf<S>
+    ? [params?: InputOf<S>]
+    : [params: InputOf<S>]
   : [];
 
 /** A named run of steps, with their parameters, that cases start or go on with. */
@@ -28,6 +31,20 @@ export interface CaseBuilder {
   check(check: (state: State) => unknown): CaseBuilder;
   /** Expects the last act to be refused, with a reason that contains this text. */
   refused(reason?: string): CaseBuilder;
+  /** Accepts either outcome of the last act, or of the last group. */
+  mayBeRefused(): CaseBuilder;
+  /** Two to four acts, each written as `first(…)`, must end as they do in some order, one at a time. */
+  atTheSameTime(...acts: CaseBuilder[]): CaseBuilder;
+  /** Expects so many acts of the last group to be refused. */
+  someRefused(count: number): CaseBuilder;
+  /** Fails each of the last act's writes to Postgres in turn. The act must be wholly done, or wholly not. */
+  allOrNothing(): CaseBuilder;
+  /** Repeats a round of acts under load. `round` gets its number, from 1, and gives the same actors each time. */
+  repeated(pace: Pace, round: (n: number) => CaseBuilder): CaseBuilder;
+  /** Expects this share of the repeated acts to have taken less than so many milliseconds. */
+  shareTookLessThan(percent: number, milliseconds: number): CaseBuilder;
+  /** Expects at least so many of the repeated acts to have been done a second. */
+  doneASecond(least: number): CaseBuilder;
   asSegment(name: string): Segment;
   /** Declares the case, for `caseNames` and `runCase`, and gives back its name. Tags choose `system({ tag })`. */
   asCase(name: string, options?: { tags?: readonly string[] }): string;
@@ -37,21 +54,16 @@ export interface CaseBuilder {
 export function first<A extends ActorClass>(actor: A, ...params: ParamsArgument<A>): CaseBuilder;
 export function first(actor: string, params?: Record<string, unknown>): CaseBuilder;
 export function first(segment: Segment): CaseBuilder;
-export function first(subject: ActorClass | string | Segment, params?: unknown): CaseBuilder {
-  return builderOf([actLine(subject, params, callerOf(first))]);
+/** Starts a case with nothing done, for one that opens with a group. */
+export function first(): CaseBuilder;
+export function first(...given: [subject?: ActorClass | string | Segment, params?: unknown]): CaseBuilder {
+  return builderOf(given.length === 0 ? [] : [actLine(given[0] as Segment, given[1], callerOf(first))]);
 }
 
 /** The names of the cases declared with `asCase`, in order. */
 export function caseNames(): string[] {
   return [...declaredCases.keys()];
 }
-
-export type CodeLine = { place: Place } & (
-  | { kind: 'act'; actor: ActorClass | string; params: Params }
-  | { kind: 'check'; check: CheckClass | ((state: State) => unknown); params: Params }
-  | { kind: 'refused'; reason: string | undefined }
-  | { kind: 'segment'; name: string; lines: readonly CodeLine[] }
-);
 
 export interface DeclaredCase {
   place: Place;
@@ -60,26 +72,39 @@ export interface DeclaredCase {
 }
 
 export const declaredCases = new Map<string, DeclaredCase>();
+const builderLines = new WeakMap<CaseBuilder, readonly CodeLine[]>();
 const segmentLines = new WeakMap<Segment, readonly CodeLine[]>();
 
 function builderOf(lines: readonly CodeLine[]): CaseBuilder {
-  const builder = {
+  const then = (method: (...args: never[]) => unknown, saying: Saying): CaseBuilder =>
+    builderOf([...lines, { ...saying, place: callerOf(method) }]);
+  const builder: CaseBuilder = {
     andThen: (subject: ActorClass | string | Segment, params?: unknown): CaseBuilder =>
       builderOf([...lines, actLine(subject, params, callerOf(builder.andThen))]),
     check: (check: CheckClass | ((state: State) => unknown), params?: unknown): CaseBuilder =>
-      builderOf([
-        ...lines,
-        { kind: 'check', check, params: { ...(params as Params) }, place: callerOf(builder.check) },
-      ]),
-    refused: (reason?: string): CaseBuilder =>
-      builderOf([...lines, { kind: 'refused', reason, place: callerOf(builder.refused) }]),
+      then(builder.check, { kind: 'check', check, params: { ...(params as Params) } }),
+    refused: (reason) => then(builder.refused, { kind: 'refused', reason }),
+    mayBeRefused: () => then(builder.mayBeRefused, { kind: 'may be refused' }),
+    atTheSameTime: (...acts) => then(builder.atTheSameTime, { kind: 'together', members: acts.map(linesOf) }),
+    someRefused: (count) => then(builder.someRefused, { kind: 'some refused', count }),
+    allOrNothing: () => then(builder.allOrNothing, { kind: 'all or nothing' }),
+    repeated: (pace, round) => then(builder.repeated, { kind: 'repeated', pace, round: (n) => linesOf(round(n)) }),
+    shareTookLessThan: (percent, milliseconds) =>
+      then(builder.shareTookLessThan, { kind: 'share took less than', percent, milliseconds }),
+    doneASecond: (least) => then(builder.doneASecond, { kind: 'done a second', least }),
     asSegment(name: string): Segment {
       const segment = { segment: name };
       segmentLines.set(segment, lines);
       return segment;
     },
-    asCase(name: string, { tags = [] }: { tags?: readonly string[] } = {}): string {
+    asCase(name, options) {
       const place = callerOf(builder.asCase);
+      const owner = `asCase() at ${formatPlace(place)}`;
+      refuseUnknownOptions(owner, options, ['tags']);
+      const tags = options?.tags ?? [];
+      if (!(Array.isArray(tags) && tags.every((tag) => typeof tag === 'string')))
+        throw new TestMistake(`${owner}: "tags" must be a list, such as ['@payments-down'].`);
+      if (lines.length === 0) throw new TestMistake(`${owner}: the case "${name}" does nothing.`);
       const other = declaredCases.get(name);
       if (other)
         throw new TestMistake(`Two cases are called "${name}": ${formatPlace(other.place)} and ${formatPlace(place)}.`);
@@ -87,7 +112,14 @@ function builderOf(lines: readonly CodeLine[]): CaseBuilder {
       return name;
     },
   };
+  builderLines.set(builder, lines);
   return builder;
+}
+
+function linesOf(builder: CaseBuilder): readonly CodeLine[] {
+  const lines = builderLines.get(builder);
+  if (lines?.length) return lines;
+  throw new TestMistake('The acts of a group are written with first(), as in: first(Pay, { amount: 80 })');
 }
 
 function actLine(subject: ActorClass | string | Segment, params: unknown, place: Place): CodeLine {

@@ -1,31 +1,86 @@
 import type { Check, CheckClass } from '../actors/act.js';
 import { actorNamed, actors, checks, type Performer } from '../actors/registry.js';
 import type { State } from '../claims/access.js';
-import { Failure, TestMistake } from '../failures/failure.js';
+import { combine, Failure, TestMistake } from '../failures/failure.js';
+import { repeatedStep } from '../load/repeated.js';
+import { doneASecondStep, shareTookLessThanStep } from '../load/speed.js';
+import { allOrNothingStep } from '../replays/all-or-nothing.js';
+import { refusalCountStep } from '../replays/refusal-count.js';
+import { togetherStep } from '../replays/together.js';
 import { type Line, underLine } from '../steps/line.js';
-import { actSteps, refusedStep, type Step } from '../steps/step.js';
+import { actsAmong, oneActAmong } from '../steps/members.js';
+import { missingMistakes } from '../steps/plan.js';
+import { type ActStep, actSteps, refusedStep, type Step } from '../steps/step.js';
 import { byField, fillParams, type Params } from '../values/fill-params.js';
-import { showFields } from '../values/show.js';
-import type { CodeLine } from './case-builder.js';
+import type { Notation } from '../values/notation.js';
+import { type CodeLine, nameOf, textOf } from './code-line.js';
+
+const ACTING: readonly CodeLine['kind'][] = ['act', 'together', 'repeated'];
 
 /** The engine's steps for a case written in code. */
-export function codeSteps(lines: readonly CodeLine[], locale: string, calledBy?: Line): Step[] {
+export function codeSteps(lines: readonly CodeLine[], notation: Notation, calledBy?: Line): Step[] {
   return lines.flatMap((written) => {
-    const intent = written.kind === 'act' ? 'act' : written.kind === 'segment' ? 'either' : 'check';
+    const intent = ACTING.includes(written.kind) ? 'act' : written.kind === 'segment' ? 'either' : 'check';
     const line: Line = { keyword: '', text: textOf(written), place: written.place, intent, language: 'en', calledBy };
-    if (written.kind === 'segment') return [{ kind: 'segment', line }, ...codeSteps(written.lines, locale, line)];
+    if (written.kind === 'segment') return [{ kind: 'segment', line }, ...codeSteps(written.lines, notation, line)];
     try {
-      return stepsOf(written, line, locale);
+      return stepsOf(written, line, notation);
     } catch (error) {
       throw error instanceof Failure ? underLine(line, error) : error;
     }
   });
 }
 
-function stepsOf(written: CodeLine & { kind: 'act' | 'check' | 'refused' }, line: Line, locale: string): Step[] {
-  if (written.kind === 'refused') return [refusedStep(line, written.reason)];
+function stepsOf(written: Exclude<CodeLine, { kind: 'segment' }>, line: Line, notation: Notation): Step[] {
+  switch (written.kind) {
+    case 'refused':
+      return [refusedStep(line, written.reason)];
+    case 'may be refused':
+      return [{ kind: 'may be refused', line }];
+    case 'together':
+      return [
+        togetherStep(
+          line,
+          written.members.map((member) => oneActAmong(codeSteps(member, notation, line))),
+        ),
+      ];
+    case 'some refused':
+      return [refusalCountStep(line, written.count)];
+    case 'all or nothing':
+      return [allOrNothingStep(line)];
+    case 'repeated':
+      return [roundsOf(written, line, notation)];
+    case 'share took less than':
+      return [shareTookLessThanStep(line, written.percent, written.milliseconds)];
+    case 'done a second':
+      return [doneASecondStep(line, written.least)];
+    default:
+      return performerSteps(written, line, notation);
+  }
+}
+
+function roundsOf({ pace, round }: CodeLine & { kind: 'repeated' }, line: Line, notation: Notation): Step {
+  const actsOf = (lines: readonly CodeLine[]): Step[][] =>
+    lines.map((inner) => actsAmong(codeSteps([inner], notation, line)));
+  const firstRound = round(1);
+  const texts = firstRound.map(nameOf);
+  return repeatedStep(line, pace, actsOf(firstRound).flat(), {
+    texts,
+    round(number) {
+      const lines = number === 1 ? firstRound : round(number);
+      // The first round stands for all in the plan, which is what the readOnly option judges.
+      if (lines.map(nameOf).join() !== texts.join())
+        throw new TestMistake(`Every round must have the same lines as the first: ${texts.join(', ')}.`);
+      const acts = actsOf(lines);
+      if (acts.flat().some(({ kind }) => kind === 'missing')) throw combine(missingMistakes(acts.flat()));
+      return acts as ActStep[][];
+    },
+  });
+}
+
+function performerSteps(written: CodeLine & { kind: 'act' | 'check' }, line: Line, notation: Notation): Step[] {
   const convert = (performer: Performer): Params[] =>
-    fillParams(performer, { values: byField(Object.entries(written.params), performer) }, locale);
+    fillParams(performer, { values: byField(Object.entries(written.params), performer) }, notation);
 
   if (written.kind === 'check') {
     const check = checkOf(written.check, line);
@@ -52,13 +107,4 @@ function checkOf(given: CheckClass | ((state: State) => unknown), { place }: Lin
 
 function isClass(candidate: object): boolean {
   return /^class\b/.test(candidate.toString());
-}
-
-function textOf(written: CodeLine): string {
-  if (written.kind === 'segment') return written.name;
-  if (written.kind === 'refused')
-    return `it is refused${written.reason === undefined ? '' : ` with "${written.reason}"`}`;
-  const subject = written.kind === 'act' ? written.actor : written.check;
-  const values = showFields(written.params);
-  return `${typeof subject === 'string' ? subject : subject.name || 'check'}${values && ` with ${values}`}`;
 }

@@ -1,16 +1,19 @@
 import { CaseRun } from '../engine/case-run.js';
 import { type CaseSetting, SILENT } from '../engine/case-scope.js';
 import { asFailure, combine, type Failure, TestMistake } from '../failures/failure.js';
+import { mask } from '../failures/secrets.js';
 import { nearest } from '../failures/wording.js';
-import { type ClaimsOptions, resolveOptions } from '../settings/options.js';
+import { type ClaimsOptions, notationOf } from '../settings/options.js';
 import { missingMistakes, type PlannedStep, planOf, readOnlyMistake } from '../steps/plan.js';
 import type { Step } from '../steps/step.js';
 import { type LocalResources, startLocalResources } from '../system/local-resources.js';
 import { describeWiringProblem, wiringMistake, wiringProblems } from '../system/wiring.js';
 import { declaredCases } from './case-builder.js';
+import { checkTags, readCaseOptions } from './case-options.js';
 import { codeSteps } from './code-steps.js';
 
-export interface CaseOptions extends Omit<ClaimsOptions, 'keywords' | 'allowEmpty'> {
+export interface CaseOptions
+  extends Omit<ClaimsOptions, 'keywords' | 'allowEmpty' | 'resources' | 'files' | 'phrases'> {
   /** Milliseconds for each act, observer or check, or -1 for no limit. Default: 5000. */
   timeout?: number;
 }
@@ -20,6 +23,8 @@ export interface CasePlan {
   /** `'skipped'` in proto mode, and when an actor was missing and ignored. A failure is thrown. */
   status: 'passed' | 'skipped';
   steps: PlannedStep[];
+  /** What each group or `allOrNothing` reports: the interleavings tried, the writes failed, or the table of times. */
+  summaries?: string[];
 }
 
 let kept: { profiles: string; resources: LocalResources } | undefined;
@@ -37,7 +42,7 @@ export function runCase(name: string, options: CaseOptions = {}): Promise<CasePl
 export function startResources(options: Pick<ClaimsOptions, 'profile'> = {}): Promise<() => Promise<void>> {
   return inTurn(async () => {
     if (kept) throw new TestMistake('The resources are started already. Stop them before starting them again.');
-    const { profiles } = resolveOptions(options);
+    const { profiles } = readCaseOptions('startResources()', options).options;
     const resources = await startLocalResources(profiles);
     kept = { profiles: profiles.join(), resources };
     return () =>
@@ -56,17 +61,18 @@ function inTurn<T>(work: () => Promise<T>): Promise<T> {
   return turn.then((result) => result);
 }
 
-async function runNow(name: string, { timeout = 5000, ...given }: CaseOptions): Promise<CasePlan> {
+async function runNow(name: string, given: CaseOptions): Promise<CasePlan> {
   const declared = declaredCases.get(name);
   if (!declared) {
     const guess = nearest(name, declaredCases.keys());
     throw new TestMistake(`There is no case called "${name}".${guess ? ` Did you mean "${guess}"?` : ''}`);
   }
-  const options = resolveOptions(given);
+  const { options, timeout } = readCaseOptions('runCase()', given);
+  checkTags(name, declared.tags);
   const problems = wiringProblems(options);
   if (problems.length > 0) throw wiringMistake(problems.map(describeWiringProblem));
 
-  const steps = codeSteps(declared.lines, options.locale ?? 'en');
+  const steps = codeSteps(declared.lines, notationOf(options, 'en'));
   const obstacle =
     (options.ignoreMissingActors ? undefined : combine(missingMistakes(steps))) ??
     (options.readOnly ? readOnlyMistake(steps) : undefined);
@@ -81,17 +87,33 @@ async function runNow(name: string, { timeout = 5000, ...given }: CaseOptions): 
   }
   const resources = kept?.resources ?? (await startLocalResources(options.profiles));
   const setting = { name, identity: () => name, tags: declared.tags, options, timeout, resources: resources.connected };
-  const failures = await perform(steps, setting);
+  const summaries: string[] = [];
+  const failures = await perform(steps, setting, summaries);
   const failure = combine([...failures, (kept ? undefined : await resources.stop()) ?? []].flat());
   if (failure) throw failure;
-  return { name, status: plan.every(({ exists }) => exists) ? 'passed' : 'skipped', steps: plan };
+  return {
+    name,
+    status: plan.every(({ exists }) => exists) ? 'passed' : 'skipped',
+    steps: plan,
+    ...(summaries.length > 0 && { summaries }),
+  };
 }
 
-async function perform(steps: Step[], setting: Omit<CaseSetting, 'reporter' | 'onLateFailure'>): Promise<Failure[]> {
+async function perform(
+  steps: Step[],
+  setting: Omit<CaseSetting, 'reporter' | 'onLateFailure'>,
+  summaries: string[],
+): Promise<Failure[]> {
   const evidence: string[] = [];
   const run = new CaseRun({
     ...setting,
-    reporter: { ...SILENT, warn: console.warn, evidence: (text) => evidence.push(text) },
+    reporter: {
+      ...SILENT,
+      warn: (text) => console.warn(mask(text)),
+      progress: (text) => console.error(text),
+      summary: (text) => summaries.push(text),
+      evidence: (text) => evidence.push(text),
+    },
     // Test runners fail the run on an uncaught error.
     onLateFailure: (failure) =>
       process.nextTick(() => {
@@ -104,7 +126,7 @@ async function perform(steps: Step[], setting: Omit<CaseSetting, 'reporter' | 'o
     await run.performAll(steps);
   } catch (error) {
     const failure = asFailure(error, 'The case');
-    failures.push(failure.retold([failure.message, ...evidence].join('\n\n')));
+    failures.push(failure.retold([failure.message, ...summaries.slice(-1), ...evidence].join('\n\n')));
   }
   return [...failures, (await run.close()) ?? []].flat();
 }

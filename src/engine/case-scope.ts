@@ -20,6 +20,8 @@ export interface Reporter {
   warn(text: string): void;
   /** What the resources recorded during a step that failed. */
   evidence(text: string): void;
+  /** In place of `log`, for what a step reports of its many runs. */
+  summary?(text: string): void;
   /** How far a long step has come. It is for the console, at once. */
   progress?(text: string): void;
 }

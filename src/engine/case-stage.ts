@@ -1,5 +1,6 @@
 import { type Random, seededRandom } from '../actors/random.js';
 import { combine, type Failure, TestMistake } from '../failures/failure.js';
+import { mask } from '../failures/secrets.js';
 import type { Line } from '../steps/line.js';
 import type { ActStep, Step } from '../steps/step.js';
 import { Acting, type Outcome } from './acting.js';
@@ -68,6 +69,13 @@ export class Stage {
       this.acting.usedRandom ||= !isSilent;
       return `${identity()}\n${stream}`;
     });
+  }
+
+  summarise(lines: readonly string[]): void {
+    const { reporter } = this.scope.setting;
+    const text = mask(lines.join('\n'));
+    if (reporter.summary) reporter.summary(text);
+    else reporter.log(text);
   }
 
   notePlainStep(line: Line): void {

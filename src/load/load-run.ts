@@ -4,7 +4,6 @@ import type { Stage } from '../engine/case-stage.js';
 import { verify } from '../engine/verification.js';
 import { asFailure, combine, type Failure, TestMistake, UnexpectedError } from '../failures/failure.js';
 import { formatPlace } from '../failures/place.js';
-import { mask } from '../failures/secrets.js';
 import { Results } from '../model/results.js';
 import { clearInterval, now, setInterval } from '../platform/clock.js';
 import type { Line } from '../steps/line.js';
@@ -53,7 +52,7 @@ export class LoadRun implements Rounds {
     const trouble = await stage.scope.quietly(() => generate(this.pace, this)).finally(() => clearInterval(ticker));
     measurements.end();
     if (measurements.all.times.count > 0) {
-      reporter.log(mask(loadTable(measurements)));
+      stage.summarise([loadTable(measurements)]);
       reporter.attach(Buffer.from(plotOf(measurements.timeline)), 'image/svg+xml');
     }
 

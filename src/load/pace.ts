@@ -34,8 +34,3 @@ export function checkPace(pace: Pace): void {
     if (!accepts(value)) throw new TestMistake(`${what} must be ${allowed}, but is ${showExactly(value)}.`);
   }
 }
-
-export function describePace(pace: Pace): string {
-  const length = 'times' in pace ? `${pace.times} times` : `for ${pace.seconds} seconds`;
-  return `${length}, ${'atATime' in pace ? `${pace.atATime} at a time` : `${pace.perSecond} a second`}`;
-}

@@ -1,6 +1,5 @@
 import type { Stage, StagedStep } from '../engine/case-stage.js';
 import { TestMistake } from '../failures/failure.js';
-import { mask } from '../failures/secrets.js';
 import type { Line } from '../steps/line.js';
 import { insistOnReplay, whyNoFaults } from './obstacles.js';
 
@@ -16,6 +15,6 @@ async function interruptLastAct(stage: Stage): Promise<void> {
   const { reporter } = stage.scope.setting;
   const { Interruptions } = await import('./interruptions.js');
   const interruptions = new Interruptions(stage, lastAct, (text) => reporter.evidence(text));
-  reporter.log(mask((await stage.scope.quietly(() => interruptions.run())).join('\n')));
+  stage.summarise(await stage.scope.quietly(() => interruptions.run()));
   interruptions.replay.warnOfHooks();
 }

@@ -1,6 +1,5 @@
 import type { Lookahead, Stage, StagedStep } from '../engine/case-stage.js';
 import { TestMistake } from '../failures/failure.js';
-import { mask } from '../failures/secrets.js';
 import { describeLine, type Line } from '../steps/line.js';
 import type { ActStep, Step } from '../steps/step.js';
 import { insistOnReplay, whyNoRaces } from './obstacles.js';
@@ -42,7 +41,7 @@ async function runTogether(
     await race.replay.rewind();
   });
   const notes = await race.goOn();
-  reporter.log(mask([...race.summary(), 'The scenario goes on from this order:', ...notes].join('\n')));
+  stage.summarise([...race.summary(), 'The scenario goes on from this order:', ...notes]);
   race.replay.warnOfHooks();
   if (race.wasNeverSteered) {
     reporter.warn(

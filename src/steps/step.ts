@@ -83,6 +83,8 @@ export function keywordMixUp(step: Step): string | undefined {
 }
 
 export function refusedStep(line: Line, reason: string | undefined): Step {
+  if (reason !== undefined && typeof reason !== 'string')
+    throw new TestMistake('The reason must be a text. To count the refusals in a group, use someRefused().');
   if (reason?.trim() === '')
     throw new TestMistake('Every reason contains the empty text. Give some of the words, or none.');
   return { kind: 'refused', line, reason };
