@@ -1,7 +1,7 @@
 import { TestMistake } from '../src/failures/failure.js';
+import { readNumber } from '../src/values/kinds/numbers.js';
 import { Unreadable } from '../src/values/locale.js';
 import type { Notation } from '../src/values/notation.js';
-import { readNumber } from '../src/values/numbers.js';
 
 /** The number in a built-in phrase's placeholder. */
 export function numberIn(text: string, { locale }: Notation): number {

@@ -1,12 +1,13 @@
 import { distance } from 'fastest-levenshtein';
 import { rememberAnswers } from '../platform/remember-answers.js';
 
-/** `Due date`, `dueDate` and `due_date` are one name. */
+/** `Due date`, `dueDate` and `due_date` are one name. A hyphen at either end is a sign, and stays. */
 export function normalName(name: string): string {
   return name
     .normalize('NFC')
     .toLowerCase()
-    .replace(/[\s_-]+/g, '');
+    .replace(/[\s_\u200b\u2060\u00ad]+/g, '')
+    .replace(/(?<=[^-])-+(?=[^-])/g, '');
 }
 
 /** `dueDate` as an analyst would write it. */

@@ -1,31 +1,37 @@
-import { type Bounds, choicesOf, describe, formatOf, type Schema, unwrap } from './schema.js';
+import { type Bounds, describe, type Schema } from './schema.js';
 
 /** What may be written in a field, in an analyst's words. */
-export function allowedIn(field: Schema): string {
-  const schema = unwrap(field);
-  const { type, element, options = [] } = describe(schema);
-  const format = formatOf(schema);
+export function allowedIn(field: Schema, within: readonly Schema[] = []): string {
+  const { type, format, bounds, choices = [], element, options = [], layers } = describe(field);
+  if (within.includes(layers.at(-1) as Schema)) return 'the same';
+  const inner = (schema: Schema): string => allowedIn(schema, [...within, ...layers]);
   switch (type) {
     case 'string':
       if (format === 'date' || format === 'datetime') return A_DATE;
-      return `text${format && format !== 'regex' ? ` (${format})` : ''}${range(schema, ' characters')}`;
+      return `text${format && format !== 'regex' ? ` (${format})` : ''}${range(bounds, ' characters')}`;
     case 'number':
-      return `${format?.includes('int') ? 'a whole number' : 'a number'}${range(schema, '')}`;
+      return `${format === 'int' ? 'a whole number' : 'a number'}${range(bounds, '')}`;
     case 'bigint':
-      return 'a whole number';
+      return `a whole number${range(bounds, '')}`;
     case 'boolean':
       return 'yes or no';
     case 'date':
       return A_DATE;
     case 'enum':
-      return choicesOf(schema).map(String).join(', ');
+      return choices.map(String).join(', ');
+    case 'null':
+    case 'undefined':
+      return 'nothing';
     case 'union':
-      return options.map(allowedIn).join(', or ');
+      return [...new Set(options.map(inner))].join(', or ');
     case 'array':
-      return `a list, with commas between, of: ${allowedIn(element as Schema)}`;
+    case 'set':
+      return `a list, with commas between, of: ${inner(element as Schema)}`;
     case 'object':
     case 'record':
+    case 'map':
     case 'tuple':
+    case 'intersection':
       return 'JSON';
     default:
       return 'text';
@@ -37,8 +43,7 @@ const A_DATE = 'a date, such as 2026-04-03 or 3 April 2026';
 // Until its last user calls `describe`.
 export const boundsOf = (schema: Schema): Bounds => describe(schema).bounds;
 
-function range(schema: Schema, unit: string): string {
-  const { least, most, above, below } = boundsOf(schema);
+function range({ least, most, above, below }: Bounds, unit: string): string {
   const limits = Object.entries({ 'at least': least, above, 'at most': most, below })
     .filter(([, limit]) => limit !== undefined)
     .map(([words, limit]) => `${words} ${limit}`);

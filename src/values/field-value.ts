@@ -3,33 +3,68 @@ import { isSecretName, MASK } from '../failures/secrets.js';
 import { label, nearest, normalName, quoted } from '../failures/wording.js';
 import { allowedIn } from './allowed.js';
 import { Unreadable } from './locale.js';
-import { asNotation, type NotationOrLocale } from './notation.js';
-import { emptyValue, readText } from './read-text.js';
-import type { Fields, Schema } from './schema.js';
+import { asNotation, type Notation, type NotationOrLocale } from './notation.js';
+import { accepts, emptyValue, readingsOfUnion, readText } from './read-text.js';
+import { otherReadings } from './read-untyped.js';
+import { describe, type Fields, type Schema } from './schema.js';
 import { show } from './show.js';
+import { schemaLike } from './zod/schema-like.js';
 
 /** An empty table cell, which differs from the text `""` in that it asks for the default. */
 export const EMPTY_CELL = Symbol('empty cell');
 
 export function cellValue(cell: string): string | typeof EMPTY_CELL {
-  return cell === '' ? EMPTY_CELL : cell;
+  return isBlank(cell) ? EMPTY_CELL : cell;
+}
+
+/** Gherkin trims only some of the signs that can't be seen. */
+export function isBlank(cell: string): boolean {
+  return !/[^\s\u00ad\u180e\u200b-\u200f\u2060]/.test(cell);
 }
 
 /** What was written for a field, as input for its schema. Anything but text is passed on as it is. */
-export function inputFor(name: string, field: Schema, written: unknown, locale: NotationOrLocale): unknown {
+export function inputFor(name: string, field: Schema, written: unknown, notation: NotationOrLocale): unknown {
   try {
     if (written === EMPTY_CELL) return emptyValue(field);
-    return typeof written === 'string' ? readText(written, field, asNotation(locale).locale) : written;
+    return typeof written === 'string' ? readText(written, field, asNotation(notation)) : written;
   } catch (error) {
     throw error instanceof Unreadable ? badValue(name, field, written, error.message) : error;
   }
 }
 
 /** What was written for a field, as the value that its schema gives. */
-export function valueFor(name: string, field: Schema, written: unknown, locale: NotationOrLocale): unknown {
-  const result = field.safeParse(inputFor(name, field, written, locale));
+export function valueFor(name: string, field: Schema, written: unknown, notation: NotationOrLocale): unknown {
+  const result = field.safeParse(inputFor(name, field, written, notation));
   if (result.success) return result.data;
   throw badValue(name, field, written, `is not allowed (${result.error.issues[0]?.message})`);
+}
+
+/** Every value of the field that an analyst could have meant. A check must look for them all, or it couldn't fail. */
+export function readingsFor(name: string, field: Schema, written: unknown, given: NotationOrLocale): unknown[] {
+  const notation = asNotation(given);
+  const first = valueFor(name, field, written, notation);
+  const others = otherInputs(field, written, notation).filter((input) => accepts(field, input));
+  return [...new Set([first, ...others.map((input) => field.safeParse(input).data)])];
+}
+
+/** What was written where there is no schema, read by the type of the value that it is to be compared with. */
+export function valueLike(name: string, sample: unknown, written: unknown, notation: Notation): unknown {
+  return inputFor(
+    name,
+    schemaLike(sample),
+    written === EMPTY_CELL && typeof sample === 'string' ? '' : written,
+    notation,
+  );
+}
+
+function otherInputs(field: Schema, written: unknown, notation: Notation): unknown[] {
+  const { type, options = [], defaultValue } = describe(field);
+  if (written === EMPTY_CELL || written === '') return defaultValue ? [] : [undefined, null, '', [], new Set()];
+  if (typeof written !== 'string' || written.trim() === notation.nullText) return [];
+  if (type === 'unknown') return otherReadings(written, notation);
+  if (type !== 'union') return [];
+  const inputs = readingsOfUnion(written, options, notation).map(({ input }) => input);
+  return [...inputs, ...options.flatMap((option) => otherInputs(option, written, notation))];
 }
 
 export function badValue(name: string, field: Schema, written: unknown, reason: string): TestMistake {
@@ -42,7 +77,12 @@ export function badValue(name: string, field: Schema, written: unknown, reason: 
 export function findField(written: string, fields: Fields): string | undefined {
   if (Object.hasOwn(fields, written)) return written;
   const wanted = normalName(written);
-  return Object.keys(fields).find((name) => normalName(name) === wanted);
+  const alike = Object.keys(fields).filter((name) => normalName(name) === wanted);
+  if (alike.length < 2) return alike[0];
+  // They are shown by their labels, so a label that only one of them has names that one.
+  const [labelled, other] = alike.filter((name) => label(name) === written);
+  if (labelled !== undefined && other === undefined) return labelled;
+  throw new TestMistake(`"${written}" could be any of the fields ${quoted(alike)}. Write it exactly as one of them.`);
 }
 
 /** The fields that these column headings name. None may be unknown or stand twice. */
@@ -56,7 +96,7 @@ export function fieldsNamed(headings: readonly string[], fields: Fields, owner: 
 function unknownField(heading: string, fields: Fields, owner: string): never {
   const labels = Object.keys(fields).map(label);
   if (labels.length === 0) throw new TestMistake(`${owner} takes no values, so "${heading}" would be ignored.`);
-  const problem = heading === '' ? 'A column has no heading.' : `There is no field "${heading}" in ${owner}.`;
-  const guess = heading === '' ? '' : ` Did you mean "${nearest(heading, labels)}"?`;
+  const problem = isBlank(heading) ? 'A column has no heading.' : `There is no field "${heading}" in ${owner}.`;
+  const guess = isBlank(heading) ? '' : ` Did you mean "${nearest(heading, labels)}"?`;
   throw new TestMistake(`${problem}${guess}\nThe fields are: ${quoted(labels)}.`);
 }

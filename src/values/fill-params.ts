@@ -3,6 +3,7 @@ import { label, quoted } from '../failures/wording.js';
 import { badValue, cellValue, fieldsNamed, findField, inputFor } from './field-value.js';
 import type { NotationOrLocale } from './notation.js';
 import { type Fields, fieldsOf, isRequired, type ObjectSchema, parseOnce, rowSchemaOf, type Schema } from './schema.js';
+import { type Table, tableData } from './table-data.js';
 
 export type Params = Record<string, unknown>;
 
@@ -10,7 +11,7 @@ export type Params = Record<string, unknown>;
 export interface Offered {
   /** By field name: from placeholders, fixed values or code. */
   values: Params;
-  table?: readonly (readonly string[])[] | undefined;
+  table?: Table | undefined;
   docString?: string | undefined;
 }
 
@@ -23,15 +24,17 @@ export interface Receiver {
 export function fillParams(
   receiver: Receiver,
   { values, table, docString }: Offered,
-  locale: NotationOrLocale,
+  notation: NotationOrLocale,
 ): Params[] {
-  if (!table && docString === undefined) return [parse(receiver, values, locale)];
+  if (!table && docString === undefined) return [parse(receiver, values, notation)];
   const fields = fieldsOf(receiver.schema);
-  const rows = table ? rowsOf(table, fields, values, receiver.name, locale) : [{}];
+  const rows = table ? rowsOf(table, fields, values, receiver.name, notation) : [{}];
   return rows.map((row, index) => {
     const written = { ...values, ...row };
     if (docString !== undefined) written[freeField(fields, written, receiver.name)] = docString;
-    return rows.length > 1 ? inRow(index, () => parse(receiver, written, locale)) : parse(receiver, written, locale);
+    return rows.length > 1
+      ? inRow(index, () => parse(receiver, written, notation))
+      : parse(receiver, written, notation);
   });
 }
 
@@ -54,12 +57,12 @@ export function unfilledMistake(owner: string, names: readonly string[]): TestMi
   );
 }
 
-function parse({ name: owner, schema }: Receiver, written: Params, locale: NotationOrLocale): Params {
+function parse({ name: owner, schema }: Receiver, written: Params, notation: NotationOrLocale): Params {
   if (!schema) return {};
   const fields = fieldsOf(schema);
   const input: Params = {};
   for (const name in written) {
-    const value = inputFor(name, fields[name] as Schema, written[name], locale);
+    const value = inputFor(name, fields[name] as Schema, written[name], notation);
     if (value !== undefined) input[name] = value;
   }
   const result = parseOnce(schema, input);
@@ -75,28 +78,23 @@ function parse({ name: owner, schema }: Receiver, written: Params, locale: Notat
   throw new TestMistake(messages.join('\n'));
 }
 
-function rowsOf(
-  table: readonly (readonly string[])[],
-  fields: Fields,
-  values: Params,
-  owner: string,
-  locale: NotationOrLocale,
-): Params[] {
+function rowsOf(written: Table, fields: Fields, values: Params, owner: string, notation: NotationOrLocale): Params[] {
+  const listField = Object.keys(fields).find((name) => !(name in values) && rowSchemaOf(fields[name] as Schema));
+  const rowFields = fieldsOf(listField === undefined ? undefined : rowSchemaOf(fields[listField] as Schema));
+  const table = tableData(written, { ...fields, ...rowFields });
   const [headings = [], ...body] = table;
   const known = (cells: readonly string[]): number => cells.filter((cell) => findField(cell, fields)).length;
   const firstColumn = table.map(([cell = '']) => cell);
   const across = known(headings) / headings.length;
   const down = headings.length === 2 ? known(firstColumn) / firstColumn.length : 0;
 
-  const listField = Object.keys(fields).find((name) => !(name in values) && rowSchemaOf(fields[name] as Schema));
   if (listField && across < 1 && down < 1) {
-    const rowFields = fieldsOf(rowSchemaOf(fields[listField] as Schema));
     const columns = fieldsNamed(headings, rowFields, `the ${label(listField)} of ${owner}`);
     const input = (cells: readonly string[]): Params =>
       Object.fromEntries(
         columns.map((name, at) => [
           name,
-          inputFor(name, rowFields[name] as Schema, cellValue(cells[at] ?? ''), locale),
+          inputFor(name, rowFields[name] as Schema, cellValue(cells[at] ?? ''), notation),
         ]),
       );
     return [{ [listField]: body.map((cells, index) => inRow(index, () => input(cells))) }];
@@ -112,7 +110,7 @@ function rowsOf(
 }
 
 function freeField(fields: Fields, written: Params, owner: string): string {
-  const name = Object.keys(fields).find((field) => !(field in written));
+  const name = Object.keys(fields).find((field) => !Object.hasOwn(written, field));
   if (name === undefined)
     throw new TestMistake(`${owner} has no free field for the doc string, so it would be ignored.`);
   return name;

@@ -15,3 +15,13 @@ export function isLocale(locale: string): boolean {
     return false;
   }
 }
+
+/** The value as a list of one, or an empty list if the text can't be read that way. */
+export function attempt<T>(read: () => T): T[] {
+  try {
+    return [read()];
+  } catch (error) {
+    if (error instanceof Unreadable) return [];
+    throw error;
+  }
+}

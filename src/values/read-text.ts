@@ -1,19 +1,60 @@
-import { normalName } from '../failures/wording.js';
-import { readDate, writeDate } from './dates.js';
-import { Unreadable } from './locale.js';
-import { readBigInt, readNumber } from './numbers.js';
-import { choicesOf, describe, formatOf, isRequired, type Schema, unwrap } from './schema.js';
+import { isDeepStrictEqual } from 'node:util';
+import { readChoice } from './kinds/choices.js';
+import { readDate, writeDate } from './kinds/dates.js';
+import { readJson } from './kinds/json.js';
+import { readItems } from './kinds/lists.js';
+import { readBigInt, readNumber } from './kinds/numbers.js';
+import { readYesOrNo } from './kinds/yes-or-no.js';
+import { attempt, Unreadable } from './locale.js';
+import { localesOf, type Notation } from './notation.js';
+import { type Description, describe, type Schema } from './schema.js';
 
 /** Turns text into the input that the schema takes. The schema's own rules are applied afterwards. */
-export function readText(text: string, field: Schema, locale: string): unknown {
-  const schema = unwrap(field);
-  const definition = describe(schema);
-  const trimmed = text.trim();
-  if (trimmed === '' && !isFreeText(schema)) return emptyValue(field);
+export function readText(text: string, field: Schema, notation: Notation): unknown {
+  if (notation.borrowed) return readBorrowed(text, field, notation);
+  const description = describe(field);
+  if (notation.nullText !== undefined && text.trim() === notation.nullText) return nullValue(description);
+  return description.preprocessed ? readForFunction(text, field, notation) : convert(text, field, notation);
+}
 
-  switch (definition.type) {
+/** What an empty cell stands for: the default where there is one, or else the type's own "nothing". */
+export function emptyValue(field: Schema): unknown {
+  const description = describe(field);
+  if (description.optional) return undefined;
+  if (description.nullable || (description.type === 'unknown' && accepts(field, null))) return null;
+  if (description.type === 'array') return [];
+  if (description.type === 'set') return new Set();
+  if (isFreeText(description) || (description.type !== 'unknown' && accepts(field, ''))) return '';
+  if (description.preprocessed && accepts(field, undefined)) return undefined;
+  throw new Unreadable('is empty, and the field has no default');
+}
+
+/** Whether any text at all is a value of its type. */
+export function isFreeText({ type, format }: Description): boolean {
+  return type === 'string' && format !== 'date' && format !== 'datetime';
+}
+
+/** A function in the schema may throw for input that it didn't expect. */
+export function accepts(schema: Schema, input: unknown): boolean {
+  try {
+    return schema.safeParse(input).success;
+  } catch {
+    return false;
+  }
+}
+
+function convert(text: string, field: Schema, notation: Notation): unknown {
+  const description = describe(field);
+  const { type, element, options = [] } = description;
+  const { locale } = notation;
+  if (isFreeText(description)) return text;
+  const trimmed = text.replace(EDGES, '');
+  if (trimmed === '') return emptyValue(field);
+  const json = (): unknown => readJson(trimmed, field, (inner, schema) => readText(inner, schema, notation));
+
+  switch (type) {
     case 'string':
-      return readString(text, formatOf(schema), locale);
+      return readDateText(trimmed, description, notation);
     case 'number':
       return readNumber(trimmed, locale);
     case 'bigint':
@@ -21,117 +62,77 @@ export function readText(text: string, field: Schema, locale: string): unknown {
     case 'boolean':
       return readYesOrNo(trimmed, locale);
     case 'date':
-      return readDate(trimmed, locale);
+      return readDate(trimmed, notation);
     case 'enum':
-      return readChoice(trimmed, schema);
-    case 'union':
-      return readOneOf(text, definition.options ?? [], locale);
+      return readChoice(trimmed, description, locale);
+    case 'union': {
+      const [first] = readingsOfUnion(text, options, notation);
+      if (!first) throw new Unreadable('is not allowed');
+      return first.input;
+    }
+    case 'intersection':
+      return trimmed.startsWith('{') ? json() : readText(text, options[0] as Schema, notation);
     case 'array':
-      return readList(trimmed, definition.element as Schema, locale);
+    case 'set': {
+      if (trimmed.startsWith('[')) return json();
+      const items = readItems(trimmed, element as Schema, (item) => readText(item, element as Schema, notation));
+      return type === 'set' ? new Set(items) : items;
+    }
     case 'object':
     case 'record':
+    case 'map':
     case 'tuple':
-      return readJson(trimmed);
+      return json();
     default:
       return text;
   }
 }
 
-/** What an empty cell stands for: the default where there is one, or else the type's own "nothing". */
-export function emptyValue(field: Schema): unknown {
-  if (!isRequired(field)) return undefined;
-  if (field.safeParse(null).success) return null;
-  if (describe(unwrap(field)).type === 'array') return [];
-  if (isFreeText(unwrap(field))) return '';
-  throw new Unreadable('is empty, and the field has no default');
+const EDGES = /^[\s\u200b\u2060]+|(?<![\s\u200b\u2060])[\s\u200b\u2060]+$/g;
+
+/** The input for each member of a union that takes this text, in order. */
+export function readingsOfUnion(text: string, options: readonly Schema[], notation: Notation): { input: unknown }[] {
+  return options.flatMap((option) =>
+    attempt(() => ({ input: readText(text, option, notation) })).filter(({ input }) => accepts(option, input)),
+  );
 }
 
-function isFreeText(schema: Schema): boolean {
-  return describe(schema).type === 'string' && !['date', 'datetime'].includes(formatOf(schema) ?? '');
+function nullValue({ nullable, optional, defaultValue, type }: Description): null | undefined {
+  if (nullable || type === 'unknown') return null;
+  if (optional && !defaultValue) return undefined;
+  throw new Unreadable('means null, which the field does not allow');
 }
 
-function readString(text: string, format: string | undefined, locale: string): string {
-  if (format === 'date') return writeDate(readDate(text.trim(), locale));
-  if (format === 'datetime' && !/^\d{4}-.*T.*:.*:.*Z$/.test(text)) return readDate(text.trim(), locale).toISOString();
-  return text;
+/** A text that the schema takes as it is keeps its offset, or its lack of one. */
+function readDateText(text: string, { format, layers }: Description, notation: Notation): string {
+  const bare = layers.at(-1) as Schema;
+  if (accepts(bare, text)) return text;
+  const date = readDate(text, notation);
+  if (format === 'date') return writeDate(date);
+  const iso = date.toISOString();
+  const forms = [iso, iso.replace('.000Z', 'Z'), iso.replace(':00.000Z', 'Z'), iso.replace('Z', '000Z')];
+  return forms.find((form) => accepts(bare, form)) ?? iso;
 }
 
-const YES_AND_NO: Record<string, [yes: string[], no: string[]]> = {
-  en: [
-    ['yes', 'y', 'true', 'on', '1'],
-    ['no', 'n', 'false', 'off', '0'],
-  ],
-  da: [['ja'], ['nej']],
-  de: [
-    ['ja', 'wahr'],
-    ['nein', 'falsch'],
-  ],
-  es: [['sí', 'si', 'verdadero'], ['falso']],
-  fr: [
-    ['oui', 'vrai'],
-    ['non', 'faux'],
-  ],
-  it: [['sì', 'si', 'vero'], ['falso']],
-  nl: [
-    ['ja', 'waar'],
-    ['nee', 'onwaar'],
-  ],
-  no: [['ja'], ['nei']],
-  pl: [['tak'], ['nie']],
-  pt: [
-    ['sim', 'verdadeiro'],
-    ['não', 'falso'],
-  ],
-  sv: [['ja'], ['nej']],
-};
-
-function readYesOrNo(text: string, locale: string): boolean {
-  for (const language of ['en', locale.split('-')[0] ?? '']) {
-    const answer = YES_AND_NO[language]?.findIndex((words) => words.includes(text.toLowerCase())) ?? -1;
-    if (answer >= 0) return answer === 0;
-  }
-  throw new Unreadable('is not yes or no');
+/** `preprocess` gets the text if it can use it, and otherwise the value. It can't know the locale's notation. */
+function readForFunction(text: string, field: Schema, notation: Notation): unknown {
+  const converted = attempt(() => convert(text, field, notation)).filter((input) => accepts(field, input));
+  const isLocal = converted.some(
+    (input) => input instanceof Date || (typeof input === 'number' && input !== Number(text)),
+  );
+  if (!isLocal && accepts(field, text)) return text;
+  return converted.length > 0 ? converted[0] : convert(text, field, notation);
 }
 
-function readChoice(text: string, schema: Schema): unknown {
-  const choices = choicesOf(schema);
-  const names = [
-    ...choices.map((choice): [string, unknown] => [String(choice), choice]),
-    ...Object.entries(describe(schema).names ?? {}).filter(([, choice]) => choices.includes(choice)),
-  ];
-  // A sign is not spacing: "-1" must not be taken for "1".
-  const loosely = (name: string): string => (/^[-\d]/.test(name) ? name : normalName(name));
-  for (const spelling of [(name: string): string => name, loosely]) {
-    const found = new Set(names.filter(([name]) => spelling(name) === spelling(text)).map(([, choice]) => choice));
-    if (found.size === 1) return [...found][0];
-  }
-  throw new Unreadable('is not allowed');
-}
-
-function readOneOf(text: string, options: Schema[], locale: string): unknown {
-  for (const option of options) {
-    try {
-      const value = readText(text, option, locale);
-      if (option.safeParse(value).success) return value;
-    } catch (error) {
-      if (!(error instanceof Unreadable)) throw error;
-    }
-  }
-  throw new Unreadable('is not allowed');
-}
-
-function readList(text: string, element: Schema, locale: string): unknown {
-  if (text.startsWith('[')) return readJson(text);
-  // Numbers and dates can have commas of their own.
-  const { type } = describe(unwrap(element));
-  const separator = text.includes(';') || type === 'date' ? ';' : /number|bigint/.test(type) ? /,\s/ : ',';
-  return text.split(separator).map((item) => readText(item.trim(), element, locale));
-}
-
-function readJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    throw new Unreadable('is not valid JSON');
-  }
+/** In a segment's line, some texts were written by the caller, who may write numbers and dates in another way. */
+function readBorrowed(text: string, field: Schema, notation: Notation): unknown {
+  const locales = localesOf(text, notation);
+  const read = (locale: string): unknown => readText(text, field, { ...notation, locale, borrowed: undefined });
+  const readings = locales.flatMap((locale) => attempt(() => read(locale)));
+  if (readings.length === 0) return read(locales[0] as string);
+  if (readings.every((reading) => isDeepStrictEqual(reading, readings[0]))) return readings[0];
+  throw new Unreadable(
+    `is read differently in "${locales.join('" and "')}", and both the segment and its caller may have written it. ` +
+      'Write it with no separator of thousands, or set the "locale" option',
+  );
 }

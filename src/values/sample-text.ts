@@ -1,5 +1,4 @@
-import { boundsOf } from './allowed.js';
-import { choicesOf, describe, formatOf, type Schema, unwrap } from './schema.js';
+import { describe, type Schema } from './schema.js';
 
 const BY_FORMAT: Record<string, string> = {
   date: '2026-04-03',
@@ -11,29 +10,30 @@ const BY_FORMAT: Record<string, string> = {
 
 /** Something that could be written in this field. A custom rule may still refuse it. */
 export function sampleText(field: Schema): string {
-  const schema = unwrap(field);
-  const { type, element, options } = describe(schema);
+  const { type, format, bounds, choices = [], element, options } = describe(field);
   switch (type) {
     case 'number':
     case 'bigint': {
-      const { least, above, most } = boundsOf(schema);
-      return String(Math.min(Math.max(1, least ?? 1, (above ?? 0) + 1), most ?? Infinity));
+      const { least, above, most } = bounds;
+      return String(Math.ceil(Math.min(Math.max(1, least ?? 1, (above ?? 0) + 1), most ?? Infinity)));
     }
     case 'boolean':
       return 'yes';
     case 'date':
       return BY_FORMAT.date as string;
     case 'enum':
-      return String(choicesOf(schema)[0]);
+      return String(choices[0]);
     case 'array':
+    case 'set':
     case 'union':
       return sampleText((element ?? options?.[0]) as Schema);
     case 'object':
     case 'record':
+    case 'map':
       return '{}';
     case 'string': {
-      const { least = 0, most } = boundsOf(schema);
-      return BY_FORMAT[formatOf(schema) ?? ''] ?? 'example'.padEnd(least, 'x').slice(0, most);
+      const { least = 0, most } = bounds;
+      return BY_FORMAT[format ?? ''] ?? 'example'.padEnd(least, 'x').slice(0, most);
     }
     default:
       return 'example';

@@ -1,4 +1,5 @@
 import type { Bounds, Core, Fields, Layer, Schema } from './zod/layer.js';
+import type { StandIn } from './zod/schema-like.js';
 import { layerOfZod3 } from './zod/zod-3.js';
 import { layerOfZod4 } from './zod/zod-4.js';
 
@@ -89,7 +90,7 @@ export const formatOf = (schema: Schema): string | undefined => describe(schema)
 export const choicesOf = (schema: Schema): unknown[] => describe(schema).choices ?? [];
 
 function describeAfresh(schema: Schema, side: Side): Description {
-  const layer: Layer = '_zod' in schema ? layerOfZod4(schema) : layerOfZod3(schema);
+  const layer: Layer = layerOf(schema);
   if (layer.type === 'wrapper') {
     const inner = around(schema, describe(layer.inner, side));
     const defaultValue = (): unknown => schema.safeParse(undefined).data;
@@ -112,6 +113,11 @@ function describeAfresh(schema: Schema, side: Side): Description {
     };
   }
   return bare(schema, layer.type === 'intersection' ? joined(layer, side) : layer, side);
+}
+
+function layerOf(schema: Schema | StandIn): Layer {
+  if ('layer' in schema) return schema.layer;
+  return '_zod' in schema ? layerOfZod4(schema) : layerOfZod3(schema);
 }
 
 function around(schema: Schema, inner: Description): Description {

@@ -1,9 +1,10 @@
 import { inspect } from 'node:util';
 import { isSecretName, MASK } from '../failures/secrets.js';
 import { label } from '../failures/wording.js';
-import { writeDate } from './dates.js';
+import { writeDate } from './kinds/dates.js';
 
 const LONGEST_SHOWN = 80;
+const DEPTH = 6;
 
 /** A value as an analyst would write it in a table. */
 export function show(value: unknown): string {
@@ -13,7 +14,7 @@ export function show(value: unknown): string {
 
 /** A value in full and with its type plain, for two that `show` would make look alike. */
 export function showExactly(value: unknown): string {
-  return inspect(value, { depth: 6, breakLength: Infinity, maxStringLength: 2000 });
+  return inspect(withKinds(value, DEPTH), { depth: DEPTH, breakLength: Infinity, maxStringLength: 2000 });
 }
 
 export function showField(name: string, value: unknown, style: (value: unknown) => string = show): string {
@@ -35,13 +36,28 @@ export function showFields(values: Record<string, unknown>): string {
   return text;
 }
 
+/** A class such as Decimal prints itself as a bare number, so its name is put before that. */
+function withKinds(value: unknown, depth: number): unknown {
+  if (typeof value !== 'object' || value === null || depth < 0) return value;
+  const inner = (item: unknown): unknown => withKinds(item, depth - 1);
+  if (inspect.custom in value) {
+    const [kind, text] = [value.constructor?.name ?? 'Object', inspect(value, { depth, breakLength: Infinity })];
+    return { [inspect.custom]: () => (text.includes(kind) ? text : `${text} (${kind})`) };
+  }
+  if (Array.isArray(value)) return value.map(inner);
+  if (value instanceof Set) return new Set([...value].map(inner));
+  if (value instanceof Map) return new Map([...value].map(([key, item]) => [key, inner(item)]));
+  if (Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, inner(item)]));
+}
+
 function written(value: unknown): string {
   if (value === undefined || value === null) return '';
   if (typeof value === 'string') return /^\s|\s$|\p{Cc}/u.test(value) ? JSON.stringify(value) : value;
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (typeof value !== 'object') return String(value);
   if (value instanceof Date) return writeDate(value);
-  if (Array.isArray(value)) return value.map(written).join(', ');
+  if (Array.isArray(value) || value instanceof Set) return [...value].map(written).join(', ');
   if ('toAsymmetricMatcher' in value && typeof value.toAsymmetricMatcher === 'function') {
     return value.toAsymmetricMatcher();
   }

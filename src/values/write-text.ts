@@ -1,13 +1,15 @@
-import { writeDate } from './dates.js';
+import { writeDate } from './kinds/dates.js';
+import { writeJson } from './kinds/json.js';
+import { writeNumber } from './kinds/numbers.js';
+import { writeYesOrNo } from './kinds/yes-or-no.js';
 import { asNotation, type NotationOrLocale } from './notation.js';
-import { writeNumber } from './numbers.js';
 
 /** A value as text for a feature file: the other way from `readText`. */
 export function writeText(value: unknown, notation: NotationOrLocale): string {
-  if (value === undefined || value === null) return '';
-  if (typeof value === 'number' || typeof value === 'bigint') return writeNumber(value, asNotation(notation).locale);
-  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  const { locale, nullText = '' } = asNotation(notation);
+  if (value === undefined || value === null) return value === null ? nullText : '';
+  if (typeof value === 'number' || typeof value === 'bigint') return writeNumber(value, locale);
+  if (typeof value === 'boolean') return writeYesOrNo(value, locale);
   if (typeof value !== 'object') return String(value);
-  if (value instanceof Date) return writeDate(value);
-  return JSON.stringify(value, (_, inner) => (typeof inner === 'bigint' ? String(inner) : inner));
+  return value instanceof Date ? writeDate(value) : writeJson(value);
 }

@@ -1,4 +1,5 @@
 import { type Bounds, type Core, enumOf, type Fields, type Layer, limit, type Schema } from './layer.js';
+import { standIn } from './schema-like.js';
 
 /** The parts of zod 3's `_def` that are read here. */
 interface Definition {
@@ -35,11 +36,7 @@ type Size = { value: number } | null;
 const NOT_FORMATS = new Set(['min', 'max', 'length', 'trim', 'toLowerCase', 'toUpperCase']);
 
 /** The other fields of a `passthrough()` object, for which zod 3 has no schema. */
-const ANYTHING = {
-  _def: { typeName: 'ZodUnknown' },
-  '~standard': {},
-  safeParse: (data: unknown) => ({ success: true as const, data }),
-};
+const ANYTHING = standIn({ type: 'unknown' });
 
 export function layerOfZod3(schema: Schema): Layer {
   const def = definitionOf(schema);

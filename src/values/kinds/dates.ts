@@ -1,17 +1,33 @@
-import { rememberAnswers } from '../platform/remember-answers.js';
-import { Unreadable } from './locale.js';
+import { rememberAnswers } from '../../platform/remember-answers.js';
+import { Unreadable } from '../locale.js';
+import type { Notation } from '../notation.js';
+import { withPlainDigits } from './digits.js';
+import { readRelativeDay } from './relative-days.js';
 
 type Day = [year: number, month: number, day: number];
 
-const TIME = /(?:T|,?\s(?:at\s)?)(\d{1,2}):(\d\d)(?::(\d\d)(?:\.(\d{1,3}))?)?\s?([ap]m)?\s?(Z|UTC|[+-]\d\d:?\d\d)?$/i;
+const TIME =
+  /(?:T|,?\s(?:at\s)?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)?\s?([ap]m)?\s?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$/i;
 const YEAR_FIRST = /^(\d{4})\s?[-/.年년]\s?(\d\d?)\s?[-/.月월]\s?(\d\d?)[.日일]?$/;
 const LONGEST_DATE = 80;
 
 /** A date with no time is midnight UTC, and a time with no offset is UTC, whatever the machine's zone. */
-export function readDate(text: string, locale: string): Date {
-  if (text.length > LONGEST_DATE) throw notADate();
+export function readDate(written: string, notation: Notation): Date {
+  if (written.length > LONGEST_DATE) throw notADate();
+  const text = withPlainDigits(written);
   const time = TIME.exec(text);
   const dayText = text.slice(0, time?.index).trim();
+  const relative = YEAR_FIRST.test(dayText) ? undefined : readRelativeDay(dayText, notation);
+  const day = relative ?? readCalendarDay(dayText, notation.locale);
+  return time ? new Date(day.getTime() + millisecondsOf(time)) : day;
+}
+
+/** ISO form, without the time where it is midnight UTC. */
+export function writeDate(date: Date): string {
+  return Number.isNaN(date.getTime()) ? 'Invalid Date' : date.toISOString().replace('T00:00:00.000Z', '');
+}
+
+function readCalendarDay(dayText: string, locale: string): Date {
   const [year, month, day] = readDay(dayText, locale);
   const date = new Date(0);
   date.setUTCFullYear(year, month - 1, day);
@@ -24,12 +40,7 @@ export function readDate(text: string, locale: string): Date {
     : wordsOf(dayText).map((word) => namesOf(locale).weekdays.get(word) ?? -1);
   const named = weekday.filter((index) => index >= 0);
   if (named.length > 0 && !named.includes(date.getUTCDay())) throw new Unreadable('names the wrong day of the week');
-  return time ? new Date(date.getTime() + millisecondsOf(time)) : date;
-}
-
-/** ISO form, without the time where it is midnight UTC. */
-export function writeDate(date: Date): string {
-  return Number.isNaN(date.getTime()) ? 'Invalid Date' : date.toISOString().replace('T00:00:00.000Z', '');
+  return date;
 }
 
 function readDay(text: string, locale: string): Day {
@@ -61,13 +72,20 @@ function readWrittenDay(text: string, locale: string): Day {
 
 function millisecondsOf([, hour, minute, second = '0', fraction = '', half, zone = '']: RegExpExecArray): number {
   const clockHour = Number(hour);
-  if (clockHour > (half ? 12 : 23) || Number(minute) > 59 || Number(second) > 59) {
+  const [, sign, zoneHours = 0, zoneMinutes = 0] = /^([+-])(\d\d):?(\d\d)?$/.exec(zone) ?? [];
+  if (
+    clockHour > (half ? 12 : 23) ||
+    Number(zoneHours) > 23 ||
+    [minute, second, zoneMinutes].some((part) => Number(part) > 59)
+  ) {
     throw new Unreadable('has a time that is not on the clock');
   }
   const hours = half ? (clockHour % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : clockHour;
-  const [, sign, zoneHours = 0, zoneMinutes = 0] = /^([+-])(\d\d):?(\d\d)$/.exec(zone) ?? [];
   const offset = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
-  return ((hours * 60 + Number(minute) - offset) * 60 + Number(second)) * 1000 + Number(fraction.padEnd(3, '0'));
+  // Digits beyond the millisecond are cut off, as a database's driver does to make a Date.
+  return (
+    ((hours * 60 + Number(minute) - offset) * 60 + Number(second)) * 1000 + Number(fraction.padEnd(3, '0').slice(0, 3))
+  );
 }
 
 function notADate(): Unreadable {

@@ -1,6 +1,7 @@
-import { escapeRegExp } from '../failures/wording.js';
-import { rememberAnswers } from '../platform/remember-answers.js';
-import { Unreadable } from './locale.js';
+import { escapeRegExp } from '../../failures/wording.js';
+import { rememberAnswers } from '../../platform/remember-answers.js';
+import { Unreadable } from '../locale.js';
+import { withPlainDigits } from './digits.js';
 
 export function readNumber(text: string, locale: string): number {
   if (/^\d{1,15}$/.test(text)) return Number(text);
@@ -21,17 +22,19 @@ export function readBigInt(text: string, locale: string): bigint {
 
 /** Text that `readNumber` reads back as the same value. */
 export function writeNumber(value: number | bigint, locale: string): string {
+  if (typeof value === 'bigint') return String(value);
   const plain = value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
-  return plain.replace('.', notationOf(locale).decimal);
+  return plain.replace('.', styleOf(locale).decimal);
 }
 
-interface Notation {
+interface Style {
   decimal: string;
+  group: string;
   pattern: RegExp;
   example: string;
 }
 
-const notationOf = rememberAnswers((locale: string): Notation => {
+const styleOf = rememberAnswers((locale: string): Style => {
   const format = new Intl.NumberFormat(locale, { numberingSystem: 'latn' });
   const parts = format.formatToParts(123456789.5);
   const decimal = parts.find(({ type }) => type === 'decimal')?.value ?? '.';
@@ -42,12 +45,13 @@ const notationOf = rememberAnswers((locale: string): Notation => {
   // Where a full stop has no other use it can only be a decimal point, unless three digits follow it.
   const point = group === '.' ? escapeRegExp(decimal) : `(?:${escapeRegExp(decimal)}|\\.(?!\\d{3}$))`;
   const pattern = new RegExp(`^([-+−–]?)(${grouped}|\\d*)(?:${point}(\\d+))?$`);
-  return { decimal, pattern, example: format.format(12345.5) };
+  return { decimal, group, pattern, example: format.format(12345.5) };
 });
 
 function plainDigits(text: string, locale: string): string {
-  const { pattern, example } = notationOf(locale);
-  const [, sign = '', whole = '', fraction] = pattern.exec(text) ?? [];
+  const { pattern, example, decimal, group } = styleOf(locale);
+  const latin = withPlainDigits(text).replaceAll('٫', decimal).replaceAll('٬', group);
+  const [, sign = '', whole = '', fraction] = pattern.exec(latin) ?? [];
   if (whole === '' && fraction === undefined) {
     throw new Unreadable(`is not a number as the locale "${locale}" writes them, such as ${example}`);
   }
