@@ -12,13 +12,16 @@ import { byField, fillParams, unfilledFields } from '../src/values/fill-params.j
 import type { Notation } from '../src/values/notation.js';
 import { sampleText } from '../src/values/sample-text.js';
 import { fieldsOf, type Schema } from '../src/values/schema.js';
+import { groupPhrases } from './group-phrases.js';
 import { numberIn } from './written-values.js';
 
 const place = { file: fileURLToPath(import.meta.url), line: 1 };
 
 /** The phrases that every project has, in English and in the team's own wordings. */
 export function builtInPhrases(wordings: Wordings<BuiltInKey> = {}): Phrase[] {
-  return [...judgements, ...performing()].flatMap((meaning) => phrasesOfBuiltIn(meaning, wordings, place));
+  return [...judgements, ...performing(), ...groupPhrases].flatMap((meaning) =>
+    phrasesOfBuiltIn(meaning, wordings, place),
+  );
 }
 
 const expectsRefusal = { keyword: 'Then', expectsRefusal: true } as const;

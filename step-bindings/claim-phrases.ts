@@ -7,93 +7,104 @@ import {
   expectValue,
   type RowRule,
 } from '../src/claims/expectations.js';
-import { TestMistake } from '../src/failures/failure.js';
 import { escapeRegExp, label } from '../src/failures/wording.js';
-import { type Phrase, rejectExtras } from '../src/phrases/phrase.js';
-import { ONE_VALUE, unquote } from '../src/phrases/wording.js';
+import { faultyPhrase, type Meaning, wordedPhrases } from '../src/phrases/built-in.js';
+import type { Phrase, Slot } from '../src/phrases/phrase.js';
+import { literally, NUMBER } from '../src/phrases/wording.js';
+import { wordingsProblem } from '../src/settings/options.js';
+import type { ClaimWordings } from '../src/settings/options-wordings.js';
 import type { Line } from '../src/steps/line.js';
+import type { Notation } from '../src/values/notation.js';
 import { sampleText } from '../src/values/sample-text.js';
 import type { Schema } from '../src/values/schema.js';
+import { tableData } from '../src/values/table-data.js';
 import { numberIn } from './written-values.js';
 
-type Wording = Pick<Phrase, 'pattern' | 'display' | 'example' | 'fields'>;
+/** One of a claim's phrases, in any wording. */
+interface Statement extends Pick<Meaning, 'table' | 'fields'> {
+  english: string[];
+  slots?: Record<string, Slot>;
+  example?: Record<string, string>;
+  expect(line: Line, texts: Record<string, string>, notation: Notation): Expectation;
+}
 
-/** The phrases that come from a claim's name. */
+type Statements = { [Key in keyof ClaimWordings]: Statement };
+
+/** The phrases that come from a claim's name, and the team's own wordings of them. */
 export function claimPhrases(claim: ClaimDefinition): Phrase[] {
   if (!claim.phrases) return [];
-  return claim.kind === 'list' ? listPhrases(claim) : [valuePhrase(claim)];
+  const { name, place } = claim;
+  const own: ClaimWordings = claim.phrases === true ? {} : claim.phrases;
+  const statements = claim.kind === 'list' ? listStatements(claim) : valueStatements(claim);
+  const problem = wordingsProblem(own, Object.keys(statements));
+  if (problem) return [faultyPhrase(place, `The option "phrases" of the claim "${name}" ${problem}`)];
+
+  return Object.entries(statements).flatMap(([key, { english, slots = {}, example = {}, expect, ...rest }]) =>
+    wordedPhrases(
+      {
+        ...rest,
+        keyword: 'Then',
+        example: () => example,
+        steps: (line, texts, notation) => [{ kind: 'expectation', line, expectation: expect(line, texts, notation) }],
+      },
+      {
+        key,
+        own: own[key as keyof ClaimWordings],
+        english,
+        slots,
+        owner: `The wording "${key}" of the claim "${name}"`,
+        place,
+        isOfClaim: true,
+        ignoreCase: key === 'has',
+      },
+    ),
+  );
 }
 
-function listPhrases(claim: ListDefinition): Phrase[] {
-  const { name, singular, fields, keys } = claim;
-  const [plural, one] = [escapeRegExp(name), escapeRegExp(singular)];
+function listStatements(claim: ListDefinition): Statements {
+  const { fields, keys } = claim;
+  const [plural, one] = [literally(claim.name), literally(claim.singular)];
   const columns = Object.keys(fields);
   const sample = (field: string | undefined): string => sampleText(fields[field as string] as Schema);
-  // Only the claim's own fields, so that a check such as `the to-do {string} has no tags` isn't ambiguous.
+  // Only the claim's own fields, so that a line such as `the to-do "a" has no tags` is undefined, and gets a snippet.
   const anyField = columns.map((field) => label(field).split(' ').map(escapeRegExp).join('[ _-]?')).join('|');
 
-  const rows = (rule: RowRule): Phrase => {
-    const display = `the ${name} ${rule}:`;
-    const example = (): string =>
-      `${display}\n  | ${columns.map(label).join(' | ')} |\n  | ${columns.map(sample).join(' | ')} |`;
-    return phraseOn(
-      claim,
-      { pattern: new RegExp(`^the ${plural} ${rule}:?$`), display, example, fields },
-      (line, _, locale) => {
-        if (!line.table) throw new TestMistake('This line needs a table below it.');
-        return expectRows(claim, rule, line.table, locale);
-      },
-    );
-  };
-  const count: Wording = {
-    pattern: new RegExp(`^there (?:is|are) (no|\\d[\\d.,'’\\s]*) (?:${plural}|${one})$`),
-    display: `there are {number} ${name}`,
-    example: () => `there are 2 ${name}`,
-  };
-  const field: Wording = {
-    pattern: new RegExp(`^the ${one} (${ONE_VALUE}) has (${anyField}) (${ONE_VALUE})$`, 'i'),
-    display: `the ${singular} {string} has {field} {value}`,
-    example: () =>
-      `the ${singular} "${sample(keys[0])}" has ${label(columns.at(-1) as string)} "${sample(columns.at(-1))}"`,
+  const rows = (rule: RowRule): Statement => ({
+    english: [`the ${plural} ${rule}:`],
+    table: [columns.map(label), columns.map(sample)],
     fields,
-  };
-  return [
-    rows('are'),
-    rows('include'),
-    rows('do not include'),
-    phraseOn(claim, count, (_, [text = ''], locale) =>
-      expectCount(claim, text === 'no' ? 0 : numberIn(text, { locale })),
-    ),
-    phraseOn(claim, field, (_, [key = '', heading = '', value = ''], locale) =>
-      expectField(claim, unquote(key), heading, unquote(value), locale),
-    ),
-  ];
-}
-
-function valuePhrase(claim: ValueDefinition): Phrase {
-  const { name, schema } = claim;
-  const wording: Wording = {
-    pattern: new RegExp(`^the ${escapeRegExp(name)} is ([^“”„«‘].*)$`),
-    display: `the ${name} is {value}`,
-    example: () => `the ${name} is "${sampleText(schema)}"`,
-    fields: { [name]: schema },
-  };
-  return phraseOn(claim, wording, (_, [text = ''], locale) => expectValue(claim, unquote(text), locale));
-}
-
-function phraseOn(
-  { place }: ClaimDefinition,
-  wording: Wording,
-  expect: (line: Line, values: string[], locale: string) => Expectation,
-): Phrase {
+    expect: ({ table = [] }, _, notation) => expectRows(claim, rule, tableData(table, fields), notation.locale),
+  });
   return {
-    ...wording,
-    kind: 'built-in',
-    keyword: 'Then',
-    place,
-    steps(line, values, { locale }) {
-      rejectExtras(line, { allowTable: wording.display.endsWith(':') });
-      return [{ kind: 'expectation', line, expectation: expect(line, values as string[], locale) }];
+    are: rows('are'),
+    include: rows('include'),
+    exclude: rows('do not include'),
+    count: {
+      english: [`there are/is {count} ${plural}`, `there is/are {count} ${one}`],
+      slots: { count: { kind: 'number', pattern: `no|${NUMBER}` } },
+      example: { count: '2' },
+      expect: (_, { count = '' }, notation) => expectCount(claim, count === 'no' ? 0 : numberIn(count, notation)),
+    },
+    has: {
+      english: [`the ${one} {key} has {field} {value}`],
+      slots: { key: { kind: 'value' }, field: { kind: 'field', pattern: anyField }, value: { kind: 'value' } },
+      example: { key: sample(keys[0]), field: label(columns.at(-1) as string), value: sample(columns.at(-1)) },
+      fields,
+      expect: (_, { key = '', field = '', value = '' }, notation) =>
+        expectField(claim, key, field, value, notation.locale),
+    },
+  };
+}
+
+function valueStatements(claim: ValueDefinition): Statements {
+  const { name, schema } = claim;
+  return {
+    is: {
+      english: [`the ${literally(name)} is {value}`],
+      slots: { value: { kind: 'rest' } },
+      example: { value: `"${sampleText(schema)}"` },
+      fields: { [name]: schema },
+      expect: (_, { value = '' }, notation) => expectValue(claim, value, notation.locale),
     },
   };
 }

@@ -13,6 +13,9 @@ export interface Finding {
   message: string;
 }
 
+/** The one option that settles any quarrel with a file that stock cucumber-js can run. */
+export const AS_WRITTEN = `set claims: { files: 'as-written' }`;
+
 export function describeFinding({ file, line, column, severity, message }: Finding): string {
   return `${projectPath(file)}:${line}:${column}: ${severity}: ${indent(message).trimStart()}`;
 }

@@ -20,7 +20,8 @@ export function linesOf(document: GherkinDocument, pickle: Pickle): Line[] {
     steps = new Map(blocksOf(document.feature).flatMap((block) => block.steps.map((step) => [step.id, step])));
     stepsByDocument.set(document, steps);
   }
-  return pickle.steps.map((step) => lineOf(step, steps.get(step.astNodeIds[0] as string) as Step, pickle));
+  const tags = pickle.tags.map(({ name }) => name);
+  return pickle.steps.map((step) => lineOf(step, steps.get(step.astNodeIds[0] as string) as Step, pickle, tags));
 }
 
 /** Every Background and Scenario, inside Rules too. */
@@ -34,13 +35,19 @@ export function scenariosOf(parent: Feature | Rule | undefined): Scenario[] {
   return blocksOf(parent).filter((block) => 'examples' in block);
 }
 
-function lineOf({ text, type, argument }: PickleStep, { keyword, location }: Step, { uri, language }: Pickle): Line {
+function lineOf(
+  { text, type, argument }: PickleStep,
+  { keyword, location }: Step,
+  { uri, language }: Pickle,
+  tags: readonly string[],
+): Line {
   return {
     keyword,
     text,
     place: { file: uri, line: location.line, column: location.column },
     intent: INTENTS[type ?? ''] ?? 'either',
     language,
+    tags,
     table: argument?.dataTable?.rows.map(({ cells }) => cells.map(({ value }) => value)),
     docString: argument?.docString?.content,
   };

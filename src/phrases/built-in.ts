@@ -1,4 +1,4 @@
-import { TestMistake } from '../failures/failure.js';
+import { messageOf, TestMistake } from '../failures/failure.js';
 import type { Place } from '../failures/place.js';
 import { BUILT_IN, type BuiltInKey, type BuiltInWording, type Wordings } from '../settings/options-wordings.js';
 import type { Line } from '../steps/line.js';
@@ -64,6 +64,7 @@ export interface Words {
   /** Starts the sentence that says what is wrong with a wording. */
   owner: string;
   place: Place;
+  isOfClaim?: boolean;
   ignoreCase?: boolean;
 }
 
@@ -71,7 +72,12 @@ export function wordedPhrases(meaning: Meaning, { key, own = [], english, slots,
   const { keyword, expectsRefusal, cellLines, fields, table, takesAnything } = meaning;
   const owns = [own].flat();
   return [...new Set([...owns, ...english])].map((written, index): Phrase => {
-    const wording = compileWording(written, slots, owner);
+    let wording: Wording;
+    try {
+      wording = compileWording(written, slots, owner);
+    } catch (error) {
+      return faultyPhrase(rest.place, messageOf(error));
+    }
     const pattern = rest.ignoreCase ? new RegExp(wording.pattern, 'i') : wording.pattern;
     return {
       kind: 'built-in',
@@ -79,7 +85,14 @@ export function wordedPhrases(meaning: Meaning, { key, own = [], english, slots,
       pattern,
       display: displayOf(wording),
       place: rest.place,
-      builtIn: { key, wording, isListed: index < Math.max(1, owns.length), isOwn: index < owns.length },
+      builtIn: {
+        key,
+        meaning,
+        wording,
+        isOfClaim: rest.isOfClaim ?? false,
+        isListed: index < Math.max(1, owns.length),
+        isOwn: index < owns.length,
+      },
       expectsRefusal,
       cellLines,
       fields,
@@ -97,10 +110,15 @@ export function wordedPhrases(meaning: Meaning, { key, own = [], english, slots,
   });
 }
 
+/** Stands for a phrase that can't be made, so that it is told with the other faults of wiring. */
+export function faultyPhrase(place: Place, problem: string): Phrase {
+  return { kind: 'built-in', keyword: 'Then', pattern: '', display: '', place, problem, steps: () => [] };
+}
+
 function displayOf({ parts, order, slots }: Wording): string {
   const shown = (name: string): string => {
     const kind = slots[name]?.kind;
-    return kind === 'text' ? 'string' : kind === 'number' ? kind : name;
+    return kind === 'text' || (kind === 'value' && name !== 'value') ? 'string' : kind === 'number' ? kind : name;
   };
   return order.reduce((line, name, index) => `${line}{${shown(name)}}${parts[index + 1]}`, parts[0] as string);
 }

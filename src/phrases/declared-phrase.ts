@@ -1,14 +1,15 @@
 import type { ActorClass, CheckClass } from '../actors/act.js';
-import { type DeclaredPhrase, type Performer, placeholderFields } from '../actors/registry.js';
+import type { DeclaredPhrase, Performer } from '../actors/registry.js';
 import { copyOf } from '../comparison/values.js';
 import { actSteps } from '../steps/step.js';
 import { fillParams } from '../values/fill-params.js';
+import { fieldsOfGaps } from './group-names.js';
 import type { Phrase } from './phrase.js';
 
 /** The phrase of an actor or a check. */
 export function phraseOf(declared: DeclaredPhrase): Phrase {
   const { keyword, pattern, place, performer, fixed, timeout } = declared;
-  const fields = placeholderFields(declared);
+  const fields = fieldsOfGaps(declared);
   const hasFixed = Object.keys(fixed).length > 0;
   return {
     kind: keyword === 'Then' ? 'check' : 'actor',
@@ -17,6 +18,7 @@ export function phraseOf(declared: DeclaredPhrase): Phrase {
     display: String(pattern),
     place,
     declared,
+    tags: (declared as { tags?: string | undefined }).tags,
     steps(line, placeholders, notation) {
       const values = hasFixed ? copyOf(fixed) : {};
       for (const [index, value] of placeholders.entries())

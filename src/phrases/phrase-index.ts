@@ -10,11 +10,14 @@ interface Branch<T> {
 }
 
 /** Files each Cucumber Expression under the rarest of the words that every line of it must have. */
-export class PhraseIndex<T extends Pick<Phrase, 'pattern'> & { regexp: RegExp }> {
+export class PhraseIndex<T extends Pick<Phrase, 'pattern' | 'builtIn'> & { regexp: RegExp }> {
   readonly #root: Branch<T> = { phrases: [], byWord: new Map() };
 
   constructor(phrases: readonly T[]) {
-    const words = phrases.map(({ pattern }) => neededWords(pattern));
+    const words = phrases.map(({ pattern, builtIn, regexp }) =>
+      // A built-in phrase's final colon may be left out.
+      neededWords(builtIn && !regexp.ignoreCase ? builtIn.wording.source.replace(/:$/, '(:)') : pattern),
+    );
     const counts = new Map<string, number>();
     for (const word of words.flat()) counts.set(word, (counts.get(word) ?? 0) + 1);
 

@@ -16,6 +16,10 @@ export interface Phrase {
   /** The pattern as an analyst should see it. */
   display: string;
   place: Place;
+  /** A tag expression: the phrase applies only in such scenarios. */
+  tags?: string | undefined;
+  /** Why it can't be used at all. */
+  problem?: string;
   declared?: DeclaredPhrase;
   segment?: Segment;
   /** For a built-in phrase: the fields that it can name, and a line that uses it. */
@@ -23,7 +27,7 @@ export interface Phrase {
   example?(): string | undefined;
   expectsRefusal?: boolean | undefined;
   /** For a built-in phrase: which it is, and whether this wording is the team's own and is shown to analysts. */
-  builtIn?: { key: string; wording: Wording; isOwn: boolean; isListed: boolean };
+  builtIn?: { key: string; meaning: object; wording: Wording; isOwn: boolean; isOfClaim: boolean; isListed: boolean };
   /** For `I perform …`: the name of the actor that a line asks for. */
   actorIn?(text: string): string | undefined;
   /** For a phrase whose table holds lines: those lines, as they are to be checked and planned. */

@@ -8,7 +8,8 @@ import type { Notation } from '../values/notation.js';
 import { gapsOf, textsIn } from './gaps.js';
 import type { Cells, CompiledPhrase, Segment } from './phrase.js';
 import type { PhraseBook } from './phrase-book.js';
-import { innerLines } from './segments.js';
+import { appliesTo } from './precedence.js';
+import { type FilledLine, innerLines } from './segments.js';
 
 const DEEPEST_SEGMENT = 50;
 const MOST_SEGMENT_LINES = 10_000;
@@ -48,8 +49,11 @@ export class Planner {
     this.#notationOf = rememberAnswers((language) => notationOf(given, language));
   }
 
-  notationFor({ language }: Pick<Line, 'language'>): Notation {
-    return this.#notationOf(language);
+  notationFor({ language, borrowed }: Pick<FilledLine, 'language' | 'borrowed'>): Notation {
+    const notation = this.#notationOf(language);
+    if (!borrowed) return notation;
+    const values = borrowed.values.map((value) => ({ text: value.text, locale: this.localeFor(value) }));
+    return { ...notation, borrowed: { ...borrowed, values } };
   }
 
   localeFor({ language }: Pick<Line, 'language'>): string {
@@ -61,6 +65,14 @@ export class Planner {
     const resolved: Resolved[] = [];
     this.#expand(line, [], resolved);
     return resolved;
+  }
+
+  /** As `resolve`, and with the lines that stand in tables' cells. */
+  resolveAll(line: Line): Resolved[] {
+    return this.resolve(line).flatMap((resolved) => {
+      const inCells = resolved.phrases.length === 1 ? cellLinesOf(resolved.phrases[0], resolved.line) : [];
+      return [resolved, ...inCells.flatMap((inner) => this.resolveAll(inner))];
+    });
   }
 
   /** Whether the first thing that the line does, itself or through a segment, is to expect a refusal. */
@@ -93,7 +105,9 @@ export class Planner {
     made: readonly unknown[],
     world: unknown,
   ): Step[] | Promise<Step[]> {
-    return !phrase || phrase.segment || phrase.cellLines ? this.plan(line, world) : this.stepsWith(phrase, line, made);
+    // The book has the last word on tags, should cucumber-js have chosen by the text alone.
+    const isPlain = phrase && !phrase.segment && !phrase.cellLines && appliesTo(phrase, line.tags);
+    return !isPlain ? this.plan(line, world) : this.stepsWith(phrase, line, made);
   }
 
   async #stepsWithCells(phrase: CompiledPhrase, line: Line, world: unknown): Promise<Step[]> {
@@ -136,7 +150,7 @@ export class Planner {
   }
 
   #expand(line: Line, calling: readonly Segment[], resolved: Resolved[]): void {
-    const phrases = this.book.match(line.text);
+    const phrases = this.book.match(line.text, line.tags);
     resolved.push({ line, phrases });
     const phrase = phrases.length === 1 ? phrases[0] : undefined;
     if (!phrase?.segment) return;
@@ -153,7 +167,7 @@ export class Planner {
         `Segments call each other in a cycle: ${cycle.join(' → ')}. Take out one of the calls.`,
       );
     }
-    if (calling.length >= DEEPEST_SEGMENT)
+    if (callersOf(line).length >= DEEPEST_SEGMENT)
       refuse(outermost, `Segments are nested more than ${DEEPEST_SEGMENT} deep here. Flatten some of them.`);
     if (resolved.length > MOST_SEGMENT_LINES || line.text.length > MOST_SEGMENT_LINES * 10) {
       refuse(outermost, `This line grows past ${MOST_SEGMENT_LINES} lines through its segments. Make them smaller.`);
@@ -165,7 +179,7 @@ export class Planner {
 }
 
 /** The lines that stand in this line's table. */
-export function cellLinesOf(phrase: CompiledPhrase | undefined, line: Line): Line[] {
+function cellLinesOf(phrase: CompiledPhrase | undefined, line: Line): Line[] {
   try {
     return (line.table && phrase?.cellLines?.(line)) || [];
   } catch (error) {
@@ -174,7 +188,12 @@ export function cellLinesOf(phrase: CompiledPhrase | undefined, line: Line): Lin
 }
 
 export function ambiguous(line: Line, phrases: readonly CompiledPhrase[]): LineMistake {
-  const listed = phrases.map(({ display, kind, place }) => `\n  ${display}    ${kind}, ${formatPlace(place)}`).join('');
+  const listed = phrases
+    .map(
+      ({ display, kind, tags, place }) =>
+        `\n  ${display}    ${kind}${tags ? ` for ${tags}` : ''}, ${formatPlace(place)}`,
+    )
+    .join('');
   return new LineMistake(
     line,
     'ambiguous',
@@ -183,6 +202,7 @@ export function ambiguous(line: Line, phrases: readonly CompiledPhrase[]): LineM
 }
 
 export function plainStepInSegment(line: Line, { place }: CompiledPhrase): LineMistake {
-  const message = `A segment can use actors, checks and segments, but this is a plain step (${formatPlace(place)}).`;
+  const what = line.keyword === '' ? 'A line in a table' : 'A segment';
+  const message = `${what} can use actors, checks and segments, but this is a plain step (${formatPlace(place)}).`;
   return new LineMistake(line, 'segment', new TestMistake(message));
 }

@@ -3,6 +3,7 @@ import { type FeatureFile, picklesOf } from '../feature-files/feature-file.js';
 import { linesOf, scenariosOf } from '../feature-files/lines.js';
 import { PLACEHOLDER, placeholdersIn, SEGMENT_TAG } from '../feature-files/placeholders.js';
 import type { Line } from '../steps/line.js';
+import { localesOf } from '../values/notation.js';
 import { type Phrase, QUOTED, rejectExtras, type Segment, unescapeQuotes } from './phrase.js';
 
 export function segmentsOf(file: FeatureFile): Segment[] {
@@ -38,26 +39,46 @@ export function segmentPhrase(segment: Segment): Phrase {
   };
 }
 
+/** A segment's line. Its own numbers are in its file's language, and those that it was given are in their writers'. */
+export interface FilledLine extends Line {
+  borrowed?: { values: { text: string; language: string }[]; ownText: string } | undefined;
+}
+
 /** The segment's lines with the caller's values filled in. */
-export function innerLines(segment: Segment, caller: Line, written: readonly string[]): Line[] {
+export function innerLines(segment: Segment, caller: FilledLine, written: readonly string[]): FilledLine[] {
   const values = new Map(
     placeholdersIn(segment.name).map((name, index) => [name, unescapeQuotes(written[index] ?? '')]),
   );
   return segment.lines.map((line) => {
-    let filled = false;
+    const given: string[] = [];
     const fill = (text: string, isStepText = false): string =>
       text.replace(PLACEHOLDER, (whole, name: string, at: number) => {
         const value = values.get(name);
         if (value === undefined) return whole;
-        filled = true;
+        given.push(value);
         return isStepText && isInsideQuotes(text, at) ? value.replaceAll('"', '\\"') : value;
       });
     const text = fill(line.text, true);
     const table = line.table?.map((cells) => cells.map((cell) => fill(cell)));
     const docString = line.docString === undefined ? undefined : fill(line.docString);
-    // A number is read as the one who wrote it writes numbers.
-    return { ...line, text, table, docString, language: filled ? caller.language : line.language, calledBy: caller };
+    const borrowed = borrowedBy(line, caller, given);
+    return { ...line, text, table, docString, tags: caller.tags, calledBy: caller, borrowed };
   });
+}
+
+function borrowedBy(line: Line, caller: FilledLine, given: readonly string[]): FilledLine['borrowed'] {
+  if (given.length === 0 || (caller.language === line.language && !caller.borrowed)) return undefined;
+  const values = given.flatMap((text) => writersOf(text, caller).map((language) => ({ text, language })));
+  const ownText = [line.text, ...(line.table?.flat() ?? []), line.docString ?? '']
+    .join('\n')
+    .replace(PLACEHOLDER, '\n');
+  return { values, ownText };
+}
+
+/** The languages in which a text in this line may have been written. */
+function writersOf(text: string, { language, borrowed }: FilledLine): string[] {
+  const values = borrowed?.values.map((value) => ({ text: value.text, locale: value.language }));
+  return localesOf(text, { locale: language, borrowed: borrowed && values && { ...borrowed, values } });
 }
 
 function isInsideQuotes(text: string, at: number): boolean {

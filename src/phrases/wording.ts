@@ -3,6 +3,7 @@ import { messageOf, TestMistake } from '../failures/failure.js';
 import { counted, escapeRegExp } from '../failures/wording.js';
 import { expressions } from '../platform/cucumber-packages.js';
 import type { SlotKind } from '../settings/options-wordings.js';
+import { DIGITS } from '../values/kinds/digits.js';
 import { type Slot, unescapeQuotes, type Wording } from './phrase.js';
 
 const DOUBLE_QUOTED = '"(?:[^"\\\\]|\\\\.)*"';
@@ -10,13 +11,16 @@ const DOUBLE_QUOTED = '"(?:[^"\\\\]|\\\\.)*"';
 /** A quoted text, or one word. Typographic quotes are left out, so that the reader straightens them first. */
 export const ONE_VALUE = `${DOUBLE_QUOTED}|'[^']*'|[^\\s"“”„«»‘]+?`;
 
+/** Anything that starts like a number, so that a badly written one is told as that. */
+export const NUMBER = `[-+−.,]?[${DIGITS}](?:[${DIGITS}.,٫٬．，'’\\s]*[${DIGITS}])?`;
+
 const PATTERNS: Record<SlotKind, string> = {
-  number: '[^\\s"]+?(?:\\s[^\\s"A-Za-z]+?)*?',
+  number: NUMBER,
   text: `${DOUBLE_QUOTED}|'(?:[^'\\\\]|\\\\.)*'`,
   value: ONE_VALUE,
   field: '[^"\'\\s](?:[^"]*?[^"\\s])??',
   actor: '[A-Z][\\w$]*',
-  rest: '[^\\s“”„«‘].*',
+  rest: '".*"|[^\\s"“”„«‘].*',
 };
 
 const IN_ORDER = new Set(['', 'int', 'float', 'number', 'word', 'string', 'value']);
@@ -69,7 +73,7 @@ export function literally(text: string): string {
 }
 
 export function unquote(text: string): string {
-  return /^(?:"(?:[^"\\]|\\.)*"|'.*')$/s.test(text) ? unescapeQuotes(text.slice(1, -1)) : text;
+  return /^(["']).*\1$/s.test(text) ? unescapeQuotes(text.slice(1, -1)) : text;
 }
 
 function syntaxOf(source: string, names: readonly string[]): Node {

@@ -52,7 +52,7 @@ export function catalogueOf(suite: Suite): ListedPhrase[] {
         : (phrase.fields ?? {});
       return {
         group: GROUP_OF[phrase.kind],
-        phrase: phrase.display,
+        phrase: phrase.tags ? `${phrase.display}    (only with ${phrase.tags})` : phrase.display,
         fields: describeFields(fields, declared !== undefined),
         example: line ? `${phrase.keyword} ${line.text}${writeExtras(line, '')}` : madeUpExample(phrase),
         steps: segment?.lines.map((inner) => `${textOf(inner)}${writeExtras(inner, '')}`) ?? [],

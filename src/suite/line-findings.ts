@@ -1,15 +1,16 @@
-import { actorNamed, placeholderFields } from '../actors/registry.js';
+import { actorNamed } from '../actors/registry.js';
 import { formatPlace } from '../failures/place.js';
-import { nearest } from '../failures/wording.js';
-import type { Finding } from '../feature-files/finding.js';
-import { placeholdersIn } from '../feature-files/placeholders.js';
+import { AS_WRITTEN, type Finding } from '../feature-files/finding.js';
+import { placeholdersIn, SEGMENT_TAG } from '../feature-files/placeholders.js';
 import { placeholderCount } from '../phrases/gaps.js';
+import { fieldsOfGaps } from '../phrases/group-names.js';
 import type { CompiledPhrase, Segment } from '../phrases/phrase.js';
 import type { PhraseBook } from '../phrases/phrase-book.js';
 import { ambiguous, LineMistake, type Planner, plainStepInSegment, type Resolved } from '../phrases/planner.js';
 import { callersOf, describeLine, type Line, textOf } from '../steps/line.js';
 import { unfilledFields, unfilledMistake } from '../values/fill-params.js';
 import { fieldsOf } from '../values/schema.js';
+import { nearestPhrase } from './nearest-phrase.js';
 
 export function findingAt(line: Line, kind: string, message: string, severity: Finding['severity'] = 'error'): Finding {
   const { file, line: number, column = 1 } = line.place;
@@ -22,16 +23,19 @@ export function mistakeFinding({ line, kind, message }: LineMistake): Finding {
 }
 
 export function undefinedFinding(line: Line, book: PhraseBook): Finding {
-  const shapeOf = (text: string): string => text.replace(/"[^"]*"|\{[^}]*\}|<[^>]*>|\b\d+\b/g, '_').slice(0, 200);
-  const byShape = new Map(book.phrases.map(({ display }) => [shapeOf(display), display]));
-  const guess = byShape.get(nearest(shapeOf(line.text), byShape.keys()) ?? '');
+  const scopes = book.candidates(line.text).flatMap(({ tags }) => tags ?? []);
+  if (scopes.length > 0) {
+    const message = `This phrase applies only in scenarios tagged ${scopes.join(', or ')}: ${textOf(line)}`;
+    return findingAt(line, 'undefined', message);
+  }
+  const guess = nearestPhrase(line.text, book)?.display;
   return findingAt(line, 'undefined', `No phrase matches: ${textOf(line)}${guess ? `\nThe nearest is: ${guess}` : ''}`);
 }
 
 /** The resolved lines, or none if the segments can't be expanded, in which case that is a finding. */
 export function resolveOrFind(planner: Planner, line: Line, findings: Finding[]): Resolved[] {
   try {
-    return planner.resolve(line);
+    return planner.resolveAll(line);
   } catch (error) {
     if (!(error instanceof LineMistake)) throw error;
     findings.push(mistakeFinding(error));
@@ -42,7 +46,10 @@ export function resolveOrFind(planner: Planner, line: Line, findings: Finding[])
 /** What must stop the run before any act. Other faults of a line fail on that line, where cucumber-js shows them. */
 export function stoppingFindings({ line, phrases }: Resolved, book: PhraseBook, ignoreMissing: boolean): Finding[] {
   const [phrase] = phrases;
-  if (!phrase) return line.calledBy && !ignoreMissing ? [undefinedFinding(line, book)] : [];
+  if (!phrase && line.calledBy) return ignoreMissing ? [] : [undefinedFinding(line, book)];
+  // cucumber-js will call it undefined, and can't say that a tag is all that it lacks.
+  if (!phrase)
+    return book.candidates(line.text).length > 0 ? [{ ...undefinedFinding(line, book), severity: 'warning' }] : [];
   if (phrases.length > 1) {
     return line.calledBy || phrases.some(({ segment }) => segment) ? [mistakeFinding(ambiguous(line, phrases))] : [];
   }
@@ -55,7 +62,7 @@ export function stoppingFindings({ line, phrases }: Resolved, book: PhraseBook, 
 
 /** Whether a line of this phrase could have a finding that stops the run. */
 export function canStopARun(phrase: CompiledPhrase): boolean {
-  return phrase.segment !== undefined || unfilledBy(phrase).length > 0;
+  return phrase.segment !== undefined || phrase.tags !== undefined || unfilledBy(phrase).length > 0;
 }
 
 /** Whether the line has no actor: no phrase matches it, or it performs one by a name that nothing has. */
@@ -78,11 +85,16 @@ export function segmentFindings(segments: readonly Segment[], planner: Planner, 
       language: 'en',
     });
     const calls = [callWith('1'), callWith('x')];
-    const other = calls.flatMap(({ text }) => planner.book.match(text)).find((phrase) => phrase.segment !== segment);
+    const plain = plainStepIn(segment, planner.book);
+    if (plain) {
+      findings.push(plain);
+      continue;
+    }
+    const other = calls
+      .flatMap(({ text }) => planner.book.match(text))
+      .find((phrase) => phrase.segment !== segment && !phrase.builtIn && phrase.tags === undefined);
     if (other) {
-      const what = other.segment
-        ? 'another segment'
-        : `the ${other.kind === 'built-in' ? 'built-in phrase' : other.kind} "${other.display}"`;
+      const what = other.segment ? 'another segment' : `the ${other.kind} "${other.display}"`;
       findings.push(
         findingAt(
           callWith(''),
@@ -95,11 +107,24 @@ export function segmentFindings(segments: readonly Segment[], planner: Planner, 
     resolveOrFind(planner, calls[0] as Line, findings);
     // A line with a placeholder can be judged only where it is called.
     for (const line of segment.lines.filter(({ text }) => placeholdersIn(text).length === 0)) {
-      if (!ignoreMissing && planner.book.match(line.text).length === 0)
+      if (!ignoreMissing && planner.book.candidates(line.text).length === 0)
         findings.push(undefinedFinding(line, planner.book));
     }
   }
   return findings;
+}
+
+/** Such a segment could never be called. It may be a scenario of a suite that had the tag for another purpose. */
+function plainStepIn({ name, lines }: Segment, book: PhraseBook): Finding | undefined {
+  const fillable = placeholdersIn(name);
+  for (const line of lines.filter(({ text }) => !placeholdersIn(text).some((used) => fillable.includes(used)))) {
+    const phrases = book.candidates(line.text).filter(({ builtIn }) => !builtIn);
+    const [phrase] = phrases;
+    if (!phrase || phrases.some(({ kind }) => kind !== 'plain step')) continue;
+    const advice = `"${name}" is tagged ${SEGMENT_TAG}, so it is not run as a scenario. If the tag means something else here, ${AS_WRITTEN}.`;
+    return findingAt(line, 'segment', `${plainStepInSegment(line, phrase).message}\n${advice}`);
+  }
+  return undefined;
 }
 
 const unfilledByPhrase = new WeakMap<CompiledPhrase, string[]>();
@@ -109,7 +134,7 @@ function unfilledBy(phrase: CompiledPhrase): string[] {
   if (!declared) return [];
   let unfilled = unfilledByPhrase.get(phrase);
   if (!unfilled) {
-    const filled = [...placeholderFields(declared).slice(0, placeholderCount(phrase)), ...Object.keys(declared.fixed)];
+    const filled = [...fieldsOfGaps(declared).slice(0, placeholderCount(phrase)), ...Object.keys(declared.fixed)];
     unfilled = unfilledFields(fieldsOf(declared.performer.schema), filled);
     unfilledByPhrase.set(phrase, unfilled);
   }

@@ -24,7 +24,7 @@ export function emptyValue(field: Schema): unknown {
   if (description.nullable || (description.type === 'unknown' && accepts(field, null))) return null;
   if (description.type === 'array') return [];
   if (description.type === 'set') return new Set();
-  if (isFreeText(description) || (description.type !== 'unknown' && accepts(field, ''))) return '';
+  if (isFreeText(description) || (['enum', 'union'].includes(description.type) && accepts(field, ''))) return '';
   if (description.preprocessed && accepts(field, undefined)) return undefined;
   throw new Unreadable('is empty, and the field has no default');
 }
