@@ -118,6 +118,10 @@ export class CaseGuard {
     return true;
   }
 
+  get isWaiting(): boolean {
+    return this.#waiting.size > 0;
+  }
+
   get hasStrays(): boolean {
     return Boolean(this.#strays?.length);
   }

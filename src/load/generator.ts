@@ -7,8 +7,8 @@ const LONGEST_SLEEP = 100;
 const GRACE = { milliseconds: 1000, share: 0.1 };
 
 export interface Rounds {
-  /** Never rejects. `due` is when the round should have started, at a fixed rate. */
-  run(number: number, due?: number): Promise<void>;
+  /** Gets a round ready, and gives the way to run it. Neither rejects. `due` is when it should have started. */
+  prepare(number: number): Promise<(due?: number) => Promise<void>>;
   readonly shouldStop: boolean;
 }
 
@@ -20,7 +20,7 @@ export async function generate(pace: Pace, rounds: Rounds): Promise<string | und
   let lastTurn = now();
   const repeat = async (): Promise<void> => {
     while (started < times && !rounds.shouldStop && (started === 0 || now() < end)) {
-      await rounds.run(++started);
+      await (await rounds.prepare(++started))();
       if (now() - lastTurn < LONGEST_TURN) continue;
       await nextTurn();
       lastTurn = now();
@@ -38,6 +38,7 @@ async function atFixedRate(seconds: number, perSecond: number, rounds: Rounds): 
   const open = new Set<Promise<unknown>>();
   let lastTurn = start;
   let trouble: string | undefined;
+  let next = await rounds.prepare(1);
   for (let index = 0; index < total && !rounds.shouldStop && !trouble; ) {
     const due = start + (index * 1000) / perSecond;
     const time = now();
@@ -49,8 +50,9 @@ async function atFixedRate(seconds: number, perSecond: number, rounds: Rounds): 
       await (time < due ? sleep(Math.min(due - time, LONGEST_SLEEP)) : nextTurn());
       lastTurn = now();
     } else {
-      const round: Promise<unknown> = rounds.run(++index, due).then(() => open.delete(round));
+      const round: Promise<unknown> = next(due).then(() => open.delete(round));
       open.add(round);
+      if (++index < total) next = await rounds.prepare(index + 1);
     }
   }
   await Promise.all(open);

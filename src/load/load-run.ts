@@ -67,16 +67,26 @@ export class LoadRun implements Rounds {
     });
   }
 
-  async run(number: number, due?: number): Promise<void> {
-    const { stage, measurements } = this;
-    let step: ActStep | undefined;
+  async prepare(number: number): Promise<(due?: number) => Promise<void>> {
     try {
       const lines = await this.script.round(number);
-      const surroundings = {
-        results: new Results(resultsOf(stage.scope)),
-        random: stage.randomOf(`${this.#stream}, round ${number}`),
-      };
-      let nextIsDue = due;
+      return (due) => this.#run(number, lines, due);
+    } catch (error) {
+      this.#fail(`In round ${number}`, error);
+      this.#stopAt = 0;
+      return async () => undefined;
+    }
+  }
+
+  async #run(number: number, lines: readonly (readonly ActStep[])[], due: number | undefined): Promise<void> {
+    const { stage, measurements } = this;
+    const surroundings = {
+      results: new Results(resultsOf(stage.scope)),
+      random: stage.randomOf(`${this.#stream}, round ${number}`),
+    };
+    let step: ActStep | undefined;
+    let nextIsDue = due;
+    try {
       for (const [index, acts] of lines.entries()) {
         for (step of acts) {
           const started = now();
@@ -88,16 +98,15 @@ export class LoadRun implements Rounds {
         }
       }
     } catch (error) {
-      const failure = asFailure(error, 'The round');
-      this.#failure ??= failure.retold(
-        `${step ? `${step.line.text}, in` : 'In'} round ${number}\n\n${failure.message}`,
-      );
-      this.#stopAt = Math.min(
-        this.#stopAt,
-        failure instanceof UnexpectedError ? now() + AFTER_FAILING.milliseconds : 0,
-      );
+      this.#fail(`${step?.line.text}, in round ${number}`, error);
     }
     measurements.rounds++;
+  }
+
+  #fail(where: string, error: unknown): void {
+    const failure = asFailure(error, 'The round');
+    this.#failure ??= failure.retold(`${where}\n\n${failure.message}`);
+    this.#stopAt = Math.min(this.#stopAt, failure instanceof UnexpectedError ? now() + AFTER_FAILING.milliseconds : 0);
   }
 }
 

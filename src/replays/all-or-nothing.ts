@@ -13,7 +13,7 @@ async function interruptLastAct(stage: Stage): Promise<void> {
   insistOnReplay(stage, whyNoFaults);
   if (!lastAct) throw new TestMistake("This line speaks of the last act, but no actor's line comes before it.");
   const { reporter } = stage.scope.setting;
-  const { Interruptions } = await import('./interruptions.js');
+  const { Interruptions } = await import('./interruptions/interruptions.js');
   const interruptions = new Interruptions(stage, lastAct, (text) => reporter.evidence(text));
   stage.summarise(await stage.scope.quietly(() => interruptions.run()));
   interruptions.replay.warnOfHooks();

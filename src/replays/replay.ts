@@ -1,3 +1,4 @@
+import type { Outcome } from '../engine/acting.js';
 import type { PastAct, Stage } from '../engine/case-stage.js';
 import { asFailure, BrokenEnvironment, combine, type Failure } from '../failures/failure.js';
 import { indent } from '../failures/wording.js';
@@ -19,23 +20,21 @@ export class Replay {
 
   async rewind(): Promise<void> {
     const { stage } = this;
-    this.throwStrays();
+    const stray = combine(stage.scope.guard.takeStrays());
+    if (stray) throw stray;
     await this.#repeating('At its start', () => stage.restart());
     this.#compareStart();
-    for (const { step, stream, wasRefused } of this.acts) {
-      const { refusal } = await this.#repeating(describeLine(step.line), () => stage.perform(step, stream));
-      if ((refusal !== undefined) === wasRefused) continue;
-      const change = wasRefused
-        ? 'refused at first, and then accepted'
-        : `accepted at first, and then refused: ${refusal}`;
-      throw this.wentDifferently(`${describeLine(step.line)}\n  It was ${change}`);
-    }
+    for (const act of this.acts) await this.repeat(act);
     stage.scope.resources.dropEvidence();
   }
 
-  throwStrays(): void {
-    const stray = combine(this.stage.scope.guard.takeStrays());
-    if (stray) throw stray;
+  /** Does an act again, fully judged. It must end as it did. */
+  async repeat({ step, stream, wasRefused }: PastAct): Promise<Outcome> {
+    const outcome = await this.#repeating(describeLine(step.line), () => this.stage.perform(step, stream));
+    const { refusal } = outcome;
+    if ((refusal !== undefined) === wasRefused) return outcome;
+    const change = wasRefused ? 'refused, and then accepted' : `accepted, and then refused: ${refusal}`;
+    throw this.wentDifferently(`${describeLine(step.line)}\n  It was first ${change}`);
   }
 
   wentDifferently(detail: string): Failure {

@@ -43,12 +43,7 @@ async function runTogether(
   const notes = await race.goOn();
   stage.summarise([...race.summary(), 'The scenario goes on from this order:', ...notes]);
   race.replay.warnOfHooks();
-  if (race.wasNeverSteered) {
-    reporter.warn(
-      `${describeLine(line)}\n  While one act was held, no other reached the database. If that is because the tests ` +
-        'have one connection, or a lock that is only in this process, races of the deployed system are hidden.',
-    );
-  }
+  if (race.doubt) reporter.warn(`${describeLine(line)}\n  ${race.doubt}`);
   stage.lastAct = undefined;
   stage.lastGroup = race.outcome;
   insistOnAcknowledgement(stage.lastGroup, expectsRefusal);

@@ -4,15 +4,16 @@ import { counted } from '../../failures/wording.js';
 import type { WriteControl } from '../../resources/write-control.js';
 import type { ActStep } from '../../steps/step.js';
 import type { Account } from '../accounts/account.js';
+import { describeEnding, describeRuns, letterOf, nameOrder } from '../accounts/run-difference.js';
 import { writeControlsFor } from '../obstacles.js';
 import { Replay } from '../replay.js';
-import { describeEnding, describeRuns, letterOf, nameOrder } from './race-report.js';
 import { staggers, steerings } from './schedules.js';
 import { orderOf, SerialOrders } from './serial-orders.js';
 import { type Interleaving, runTrial, type Trial } from './trial.js';
 
 const STAGGERS = { alone: 20, besideSteering: 3 };
 const MOST_TRIES = 3;
+const MOST_CHANGES = 6;
 
 /** Tries some acts in many interleavings, and holds each to the orders in which they could run one at a time. */
 export class Race {
@@ -21,7 +22,7 @@ export class Race {
   readonly #controls: WriteControl[];
   /** For each number of refusals, the first run that had it. */
   readonly #refusals = new Map<number, string>();
-  readonly #tried = { all: 0, steered: 0, meantToBeSteered: 0 };
+  readonly #tried = { all: 0, steered: 0, meantToBeSteered: 0, overlapping: 0 };
 
   constructor(
     private readonly stage: Stage,
@@ -39,9 +40,10 @@ export class Race {
     await this.#orders.runAll();
     for (const name of runs.names) this.#count(runs.latest(name).endings, `In the order ${nameOrder(orderOf(name))}`);
     for (const interleaving of this.#interleavings()) {
-      const { endings, wasSteered } = await this.#judge(interleaving);
+      const { endings, wasSteered, overlapped } = await this.#judge(interleaving);
       this.#count(endings, 'At the same time');
       this.#tried.all++;
+      if (overlapped) this.#tried.overlapping++;
       if (wasSteered) this.#tried.steered++;
       if ('steering' in interleaving) this.#tried.meantToBeSteered++;
     }
@@ -49,18 +51,13 @@ export class Race {
 
   /** The written order always fits, so the lines after this one find the same state in every run. */
   async goOn(): Promise<string[]> {
+    const { endings } = this.#orders.runs.latest([...this.acts.keys()].join());
     const notes: string[] = [];
     for (const [act, step] of this.acts.entries()) {
-      const { refusal, changes } = await this.stage.perform(step, this.#orders.streamOf(act));
-      const was = this.#orders.runs.latest([...this.acts.keys()].join()).endings[act];
-      if ((refusal !== undefined) !== (was?.kind === 'refused'))
-        throw this.replay.wentDifferently(
-          `${step.line.text}\n  It was ${describeEnding(was)}, but not in the last replay.`,
-        );
-      notes.push(`${letterOf(act)}  ${step.line.text}`);
-      notes.push(
-        ...(refusal === undefined ? changes() : [`Refused: ${refusal}`]).slice(0, 6).map((note) => `     ${note}`),
-      );
+      const past = { step, stream: this.#orders.streamOf(act), wasRefused: endings[act]?.kind === 'refused' };
+      const { refusal, changes } = await this.replay.repeat(past);
+      const told = refusal === undefined ? changes().slice(0, MOST_CHANGES) : [`Refused: ${refusal}`];
+      notes.push(`${letterOf(act)}  ${step.line.text}`, ...told.map((note) => `     ${note}`));
     }
     return notes;
   }
@@ -73,9 +70,17 @@ export class Race {
     };
   }
 
-  /** Whether holding an act never let another reach the database, as with a pool of one connection. */
-  get wasNeverSteered(): boolean {
-    return this.#tried.meantToBeSteered > 0 && this.#tried.steered === 0;
+  /** Why the pass says less than it seems to. */
+  get doubt(): string | undefined {
+    const { steered, meantToBeSteered, overlapping } = this.#tried;
+    if (Math.min(...this.#refusals.keys()) === this.acts.length)
+      return 'Every act was refused in every order, so nothing was at stake.';
+    if (overlapping === 0) return 'No two acts overlapped, because each had ended before it returned.';
+    if (meantToBeSteered === 0 || steered > 0) return undefined;
+    return (
+      'While one act was held, no other reached the database. If that is because the tests have one connection, ' +
+      'or a lock that is only in this process, races of the deployed system are hidden.'
+    );
   }
 
   summary(): string[] {
@@ -127,7 +132,7 @@ export class Race {
     const serial = runs.latest(nearest);
     const wasObserved = account.after.size === serial.after.size;
     const unlike = wasObserved ? runs.likeness.unlike(account, serial) : undefined;
-    const sides = { ours: 'at the same time', theirs: 'one at a time' };
+    const sides = { ours: 'together', theirs: 'one at a time' };
     const message = [
       'At the same time, these ended in a way that they never do one at a time. ' +
         `The nearest order is ${nameOrder(orderOf(nearest)) || 'none of them'}.`,

@@ -2,10 +2,10 @@ import { asFailure } from '../../failures/failure.js';
 import type { WriteControl } from '../../resources/write-control.js';
 import type { ActStep } from '../../steps/step.js';
 import { type Account, accountOf, type Ending, endingOf, startOf, verdictsOf } from '../accounts/account.js';
+import { describeRepeat, inOrder, letterOf } from '../accounts/run-difference.js';
 import { UndisturbedRuns } from '../accounts/undisturbed-runs.js';
 import type { Replay } from '../replay.js';
 import { watchingAll } from '../watching.js';
-import { describeRepeat, inOrder, letterOf } from './race-report.js';
 import { ordersOf } from './schedules.js';
 
 const SECOND_LOOKS = 2;

@@ -1,7 +1,7 @@
 import type { Write } from '../../resources/write-control.js';
+import { letterOf } from '../accounts/run-difference.js';
 import { describeWrite } from '../watching.js';
 import type { Turn } from './interleaving.js';
-import { letterOf } from './race-report.js';
 import type { Stagger } from './schedules.js';
 
 const MOST_WRITES = 12;

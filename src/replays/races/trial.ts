@@ -22,6 +22,7 @@ export type Interleaving =
 export interface Trial extends Fit {
   /** How each act ended. The account leaves out any that gave way. */
   endings: Ending[];
+  overlapped: boolean;
   story(): string;
   /** Whether an act was held while another ran, up to its end or to a lock in the database. */
   wasSteered: boolean;
@@ -39,7 +40,9 @@ export async function runTrial(replay: Replay, orders: SerialOrders, interleavin
   const before = startOf(stage.scope);
   const patience = Math.min(Math.max(PATIENCE.least, orders.longest * PATIENCE.times), PATIENCE.most);
   const attempts = new Map<number, Attempt>();
+  let overlapped = false;
   const start: Start = async (act) => {
+    overlapped ||= stage.scope.guard.isWaiting;
     const step = acts[act] as ActStep;
     const limit = step.timeout ?? stage.scope.timeout;
     // It may be held for as long as all the others take.
@@ -64,7 +67,7 @@ export async function runTrial(replay: Replay, orders: SerialOrders, interleavin
   };
   const taking = endings.map((ending, act) => (gaveWay(ending, act) ? undefined : ending));
   const fit = await runs.fit(before, taking, 'The system then differed from the claims of that order.');
-  return { ...fit, ...course, endings };
+  return { ...fit, ...course, endings, overlapped };
 }
 
 async function interleave(

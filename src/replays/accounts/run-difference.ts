@@ -2,10 +2,10 @@ import { mask } from '../../failures/secrets.js';
 import { indent } from '../../failures/wording.js';
 import type { ActStep } from '../../steps/step.js';
 import { show, showExactly, showFields } from '../../values/show.js';
-import type { Account, Ending } from '../accounts/account.js';
-import type { Unlike } from '../accounts/likeness.js';
-import { isLeaf, type Tree } from '../accounts/plain-tree.js';
-import { describeStates, type Sides } from '../accounts/state-difference.js';
+import type { Account, Ending } from './account.js';
+import type { Unlike } from './likeness.js';
+import { isLeaf, type Tree } from './plain-tree.js';
+import { describeStates, type Sides } from './state-difference.js';
 
 const LONGEST_ENDING = 300;
 
@@ -57,7 +57,7 @@ export function describeRepeat(
   later: Account,
   unlike: Unlike | undefined,
 ): string {
-  const runs = describeRuns(acts, later, earlier, unlike, { ours: 'in the replay', theirs: 'at first' });
+  const runs = describeRuns(acts, later, earlier, unlike, { ours: 'in the replay', theirs: 'the first time' });
   return order.length > 1 ? `They ran one at a time, twice: ${nameOrder(order)}.\n${runs}` : runs;
 }
 
