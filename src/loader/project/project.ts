@@ -1,0 +1,113 @@
+import { realpathSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join, resolve } from 'node:path';
+import type * as GetTsconfig from 'get-tsconfig';
+import { isFile, packageOf } from './files.js';
+
+/** One tsconfig.json, with what it extends. */
+export interface Project {
+  path: string;
+  options: GetTsconfig.TsConfigJson.CompilerOptions;
+  /** Whether `files` or `include` names the file. A build also takes in whatever those files import. */
+  lists(file: string): boolean;
+  /** The paths that `paths` and `baseUrl` give for a specifier. */
+  aliases(specifier: string): string[];
+  references: string[];
+}
+
+const require = createRequire(import.meta.url);
+const byPath = new Map<string, Project>();
+const byFile = new Map<string, Project | undefined>();
+
+/** The project that lists the file, found as an editor finds it, or else the one that is nearest. */
+export function projectOf(file: string): Project | undefined {
+  if (!byFile.has(file)) byFile.set(file, findProject(file));
+  return byFile.get(file);
+}
+
+/** The project of the folder where the run starts. */
+export function runProject(): Project | undefined {
+  return namedProject() ?? nearestInPackage(process.cwd());
+}
+
+function findProject(file: string): Project | undefined {
+  const named = namedProject();
+  const folder = dirname(file);
+  if (named && (named.lists(file) || packageOf(dirname(named.path)) === packageOf(folder))) {
+    return withReferences(named).find((project) => project.lists(file)) ?? named;
+  }
+  const own = packageOf(folder)?.folder ?? '';
+  for (const path of configsAbove(folder)) {
+    // A broken file above the package may be nobody's business here.
+    const projects = attempt(() => withReferences(readProject(path)), path.startsWith(own));
+    const listing = projects.find((project) => project.lists(file));
+    if (listing) return listing;
+  }
+  return nearestInPackage(folder) ?? runProject();
+}
+
+function attempt(read: () => Project[], mustWork: boolean): Project[] {
+  try {
+    return read();
+  } catch (error) {
+    if (mustWork) throw error;
+    return [];
+  }
+}
+
+function namedProject(): Project | undefined {
+  const named = process.env.TS_NODE_PROJECT || process.env.OXC_TSCONFIG_PATH;
+  return named ? readProject(configFile(resolve(process.cwd(), named))) : undefined;
+}
+
+function nearestInPackage(folder: string): Project | undefined {
+  const [path] = configsAbove(folder);
+  if (!path?.startsWith(packageOf(folder)?.folder ?? '')) return undefined;
+  const nearest = readProject(path);
+  if (Object.keys(nearest.options).length > 0) return nearest;
+  // A file that only refers to others, as Vite's templates have, stands for the application's.
+  const referred = withReferences(nearest).filter(
+    (other) => other !== nearest && dirname(other.path) === dirname(path),
+  );
+  return referred.find(({ options }) => options.paths) ?? referred[0] ?? nearest;
+}
+
+function* configsAbove(start: string): Generator<string> {
+  for (let folder = start, last = ''; folder !== last; last = folder, folder = dirname(folder)) {
+    if (isFile(join(folder, 'tsconfig.json'))) yield join(folder, 'tsconfig.json');
+  }
+}
+
+/** The references come first, because a file that both list is built by the one referred to. */
+function withReferences(project: Project, seen = new Set<Project>()): Project[] {
+  if (seen.has(project)) return [];
+  seen.add(project);
+  return [...project.references.flatMap((path) => withReferences(readProject(path), seen)), project];
+}
+
+function configFile(path: string): string {
+  return path.endsWith('.json') ? path : join(path, 'tsconfig.json');
+}
+
+function readProject(given: string): Project {
+  const known = byPath.get(given);
+  if (known) return known;
+  const { parseTsconfig, createFilesMatcher, createPathsMatcher } = require('get-tsconfig') as typeof GetTsconfig;
+  try {
+    // Node names modules by their real paths.
+    const path = join(realpathSync(dirname(given)), given.slice(dirname(given).length));
+    const config = parseTsconfig(path);
+    const matches = createFilesMatcher({ path, config });
+    const project = {
+      path,
+      options: config.compilerOptions ?? {},
+      lists: (file: string) => matches(file) !== undefined,
+      aliases: createPathsMatcher({ path, config }) ?? (() => []),
+      references: (config.references ?? []).map((to) => configFile(resolve(dirname(path), to.path))).filter(isFile),
+    };
+    byPath.set(given, project);
+    return project;
+  } catch (error) {
+    throw new Error(`${given} could not be read: ${(error as Error).message}`);
+  }
+}
