@@ -1,12 +1,33 @@
+import { resolve } from 'node:path';
 import { Given, setDefinitionFunctionWrapper, supportCodeLibraryBuilder, Then, When } from '@cucumber/cucumber';
 import type { ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
+import { isOwnFrame } from '../src/failures/failure.js';
 import { projectPath } from '../src/failures/place.js';
 import type { Phrase } from '../src/phrases/phrase.js';
+import type { UsersHook } from '../support/worker/worker.js';
 
 export type StepCode = (...args: unknown[]) => unknown;
 
+export interface Coordinates {
+  requireModules: string[];
+  requirePaths: string[];
+  importPaths: string[];
+  loaders: string[];
+}
+
+interface HookConfig {
+  options: { tags?: string };
+  uri: string;
+  line: number;
+}
+
 /** What is read from cucumber-js's builder, which keeps it private. The same in 12.9 and 13. */
 interface Builder {
+  cwd: string;
+  originalCoordinates: Coordinates;
+  beforeTestCaseHookDefinitionConfigs: HookConfig[];
+  beforeTestStepHookDefinitionConfigs: HookConfig[];
+  afterTestStepHookDefinitionConfigs: HookConfig[];
   parameterTypeRegistry: ParameterTypeRegistry;
   stepDefinitionConfigs: { pattern: string | RegExp; keyword: string; uri: string; line: number }[];
   definitionFunctionWrapper: ((code: StepCode, options?: unknown) => StepCode) | null;
@@ -17,6 +38,13 @@ interface Builder {
 export const builder = supportCodeLibraryBuilder as unknown as Builder;
 
 const ownCode = new WeakSet<StepCode>();
+
+/** Has cucumber-js import this file and no other, and gives what it would have loaded. It goes on with these very arrays. */
+export function replaceSupportFiles(file: string): Coordinates {
+  const coordinates = builder.originalCoordinates;
+  const requirePaths = coordinates.requirePaths.splice(0);
+  return { ...coordinates, requirePaths, importPaths: coordinates.importPaths.splice(0, Infinity, file) };
+}
 
 export function defineStep(
   { keyword, pattern, place }: Pick<Phrase, 'keyword' | 'pattern' | 'place'>,
@@ -48,4 +76,13 @@ export function plainSteps(): Phrase[] {
     place: { file: uri, line },
     steps: (at) => [{ kind: 'plain step', line: at }],
   }));
+}
+
+/** The project's own hooks that run before or among a scenario's lines. Call it before the step hooks are defined. */
+export function usersHooks(): UsersHook[] {
+  return [
+    ...builder.beforeTestCaseHookDefinitionConfigs.filter(({ uri }) => !isOwnFrame(resolve(builder.cwd, uri))),
+    ...builder.beforeTestStepHookDefinitionConfigs,
+    ...builder.afterTestStepHookDefinitionConfigs,
+  ].map(({ options, uri, line }) => ({ tags: options.tags, place: { file: uri, line } }));
 }

@@ -2,10 +2,12 @@ import { loadConfiguration, loadSupport } from '@cucumber/cucumber/api';
 import { messageOf } from '../failures/failure.js';
 import { findFeaturePaths } from '../feature-files/feature-paths.js';
 import { explainLoadError } from '../loader/load-errors.js';
+import type { ConnectedResources } from '../resources/connected-resources.js';
 import { type RunOptions, resolveOptions } from '../settings/options.js';
-import type { PresetSettings } from '../settings/preset-settings.js';
-import { loading } from '../suite/loading.js';
+import { settingsIn } from '../settings/preset-settings.js';
+import { type Connection, loading } from '../suite/loading.js';
 import type { Suite } from '../suite/suite.js';
+import { resourcesFor } from '../system/system.js';
 import { describeWiringProblem, wiringMistake, wiringProblems } from '../system/wiring.js';
 import { WrongUse } from './exit-codes.js';
 
@@ -21,46 +23,54 @@ export interface Project {
   /** The configuration's tag expression. */
   tags: string;
   timeout: number;
+  /** None is connected, unless a connection was given. The caller disconnects them. */
+  resources: ConnectedResources;
 }
 
-/** Loads the project's code and reads its feature files, as a run would. It starts nothing. */
+/**
+ * Loads the project's code and reads its feature files, as a run would. It starts nothing. Given a
+ * connection, it connects to what another process has started, in the order that a run does.
+ */
 export async function loadProject(
   { profile: profiles = [], config }: ProjectOptions,
   paths: string[] = [],
+  connection?: Connection,
 ): Promise<Project> {
   const wrongUse = (error: unknown): never => {
     throw new WrongUse([error, (error as Error).cause].filter(Boolean).map(messageOf).join(': '));
   };
   const { useConfiguration, runConfiguration } = await loadConfiguration({ file: config, profiles }).catch(wrongUse);
-  const settings = useConfiguration.pluginOptions.claims as unknown as PresetSettings | undefined;
+  const settings = settingsIn(useConfiguration.requireModule);
   if (!settings)
     throw new WrongUse(
       'No cucumber-js configuration here uses preset(). Run "cucumber-claims init", or name one with --config or --profile.',
     );
-  const options = await (async () => resolveOptions(settings.options, profiles))().catch(wrongUse);
+  await (async () => resolveOptions(settings.options, profiles))().catch(wrongUse);
 
-  const { language, tags } = useConfiguration;
-  const all = await findFeaturePaths(Object.keys(settings.featurePaths));
-  loading.request = {
-    options,
-    language,
-    selected: paths.length > 0 ? await findFeaturePaths(paths) : all,
-    projectFiles: all.sourcePaths,
-    onlyReads: true,
-  };
+  const named = paths.length > 0 ? await findFeaturePaths(paths) : undefined;
+  loading.request = { paths: named, command: { profiles, connection } };
   const support = await loadSupport(runConfiguration).catch((error: unknown) => {
     throw explainLoadError(error);
   });
-  if (!loading.suite)
+  const { project } = loading;
+  if (!project)
     throw new WrongUse(
       'This command is from another copy of cucumber-claims than the project uses. Run it with npx, in the project.',
     );
+  const { options, connected: resources } = project;
+  if (connection) {
+    await resources.connect(resourcesFor(options.profiles), connection.shares, connection).catch(async (failure) => {
+      await resources.disconnect();
+      throw failure;
+    });
+  }
   return {
-    suite: loading.suite,
+    suite: project.read(project.choose(named)),
     options,
-    language,
-    tags,
+    language: useConfiguration.language,
+    tags: useConfiguration.tags,
     timeout: (support as unknown as { defaultTimeout: number }).defaultTimeout,
+    resources,
   };
 }
 

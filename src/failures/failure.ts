@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect, stripVTControlCharacters } from 'node:util';
+import { projectFolder } from '../platform/project-folder.js';
 import { mask } from './secrets.js';
 
 /** A failure whose message is all that the reader needs, so it has no stack frames of its own. */
@@ -79,10 +80,14 @@ const OWN_FOLDERS = ['src', 'support', 'step-bindings'].map((folder) =>
   join(BUILD_FOLDER, folder).replaceAll('\\', '/'),
 );
 
+export function isOwnFrame(frame: string): boolean {
+  return OWN_FOLDERS.some((folder) => frame.replaceAll('\\', '/').includes(`${folder}/`));
+}
+
 function userFrames(error: Error): string[] {
   return (error.stack ?? '')
     .split('\n')
     .filter((frame) => /^\s+at .*:\d+:\d+\)?$/.test(frame) && !/node_modules|[( ]node:/.test(frame))
-    .filter((frame) => !OWN_FOLDERS.some((folder) => frame.replaceAll('\\', '/').includes(`${folder}/`)))
-    .map((frame) => frame.replace('file://', '').replace(join(process.cwd(), '/'), ''));
+    .filter((frame) => !isOwnFrame(frame))
+    .map((frame) => frame.replace('file://', '').replace(join(projectFolder(), '/'), ''));
 }

@@ -1,5 +1,6 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { projectFolder } from '../platform/project-folder.js';
 
 /** A line of a file. */
 export interface Place {
@@ -14,7 +15,7 @@ export function formatPlace({ file, line }: Place): string {
 
 /** A path as the user would type it, the same on every platform. */
 export function projectPath(file: string): string {
-  return (isAbsolute(file) ? relative(process.cwd(), file) : file).replaceAll(sep, '/');
+  return (isAbsolute(file) ? relative(projectFolder(), file) : file).replaceAll(sep, '/');
 }
 
 /** Where `callee` was called from. Read from the stack's text, because only that has source maps applied. */

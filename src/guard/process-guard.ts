@@ -31,7 +31,11 @@ export function guardProcess({ onTaken, onUntraced, isApplicationsExit }: GuardH
 
   const exit = process.exit;
   const refusedExit = (code?: number | string | null): never => {
+    // Who called is read from the stack, which the project may have cut short.
+    const limit = Error.stackTraceLimit;
+    Error.stackTraceLimit = Math.max(limit, 10);
     const error = new Error(`process.exit(${code ?? ''}) was called`);
+    Error.stackTraceLimit = limit;
     if (!currentOrigin() && !isApplicationsExit(error)) return exit(code ?? process.exitCode);
     report('The application tried to end the process in the middle of the run.', error);
     reported.add(error);
@@ -47,4 +51,11 @@ export function guardProcess({ onTaken, onUntraced, isApplicationsExit }: GuardH
   } as typeof process.emit;
   process.on('unhandledRejection', onRejection);
   process.exit = refusedExit;
+  // A reader that has left, as `head` does, is no fault of the run. Telling of it would only raise it again.
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE' && stream === process.stdout)
+        onUntraced(new UnexpectedError(`Standard output could not be written: ${error.message}`), error);
+    });
+  }
 }

@@ -1,5 +1,6 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import type * as Expressions from '@cucumber/cucumber-expressions';
 import type * as Gherkin from '@cucumber/gherkin';
 
@@ -11,6 +12,12 @@ function cucumberManifest(): string {
 
 export function cucumberFolder(): string {
   return dirname(cucumberManifest());
+}
+
+/** Whether this process is the `cucumber-js` command, and not a script that uses its API. */
+export function isCucumbersCommand(): boolean {
+  const [, script = ''] = process.argv;
+  return existsSync(script) && dirname(realpathSync(script)) === join(cucumberFolder(), 'bin');
 }
 
 /**

@@ -2,9 +2,10 @@ import type { DependencyContainer } from 'tsyringe';
 import { type BrokenEnvironment, combine, type Failure } from '../failures/failure.js';
 import { mask } from '../failures/secrets.js';
 import { answerWithin } from '../platform/time-limit.js';
+import { pointAt, pointNowhere } from './address-variables.js';
 import { broken, describeProblem } from './broken.js';
 import { renderEvidence } from './evidence.js';
-import type { FullResource } from './resource.js';
+import type { FullResource, Picture } from './resource.js';
 
 const CONNECT_LIMIT = 120_000;
 const RESET_LIMIT = 30_000;
@@ -23,15 +24,21 @@ export class ConnectedResources {
 
   constructor(private readonly warn: (message: string) => void) {}
 
+  /** Connects those that aren't yet. Each one's variables are set at once, so that a later one can pass them on. */
   async connect(
     resources: readonly FullResource[],
     shares: readonly unknown[],
-    context = { worker: 0, workers: 1 },
+    { worker, workers } = { worker: 0, workers: 1 },
   ): Promise<void> {
     for (const [index, resource] of resources.entries()) {
+      if (this.#connections.some((connection) => connection.resource === resource)) continue;
       const shared = shares[index];
       this.#connections.push({ resource, shared });
-      await this.#try(resource, 'could not be reached', CONNECT_LIMIT, () => resource.connect?.(shared, context));
+      pointNowhere([resource]);
+      await this.#try(resource, 'could not be reached', CONNECT_LIMIT, async () => {
+        await resource.connect?.(shared, { worker, workers });
+        pointAt(resource);
+      });
     }
     this.#watchers = resources.filter((resource) => resource.unclaimedChanges);
     const failure = await this.diagnose();
@@ -39,6 +46,12 @@ export class ConnectedResources {
   }
 
   async reset(): Promise<void> {
+    for (const { resource } of this.#connections) {
+      if (!resource.launch) continue;
+      await resource.launch(this.#connections.map((connection) => connection.resource)).catch((error: unknown) => {
+        throw broken(resource.name, 'could not be started', error, resource.health?.fix);
+      });
+    }
     for (const { resource, shared } of this.#connections) {
       if (resource.reset) await this.#try(resource, 'could not be reset', RESET_LIMIT, () => resource.reset?.(shared));
     }
@@ -82,9 +95,14 @@ export class ConnectedResources {
     return this.#connections.flatMap(({ resource }) => resource.takeEvidence?.() ?? []).map(renderEvidence);
   }
 
+  async takePictures(): Promise<Picture[]> {
+    return (await Promise.all(this.#connections.map(({ resource }) => resource.takePictures?.() ?? []))).flat();
+  }
+
   async disconnect(): Promise<Failure | undefined> {
     const failures: Failure[] = [];
     for (const { resource, shared } of this.#connections.splice(0).reverse()) {
+      pointNowhere([resource]);
       await this.#try(resource, 'could not be disconnected', RESET_LIMIT, () => resource.disconnect?.(shared)).catch(
         (failure: Failure) => failures.push(failure),
       );

@@ -1,9 +1,18 @@
 import { TestMistake } from '../failures/failure.js';
 
+let standInsAreAllowed = false;
+
+/** Where nothing is started, the user's files must still load, and so be given some address. */
+export function allowStandIns(allowed: boolean): void {
+  standInsAreAllowed = allowed;
+}
+
 /** A resource's address exists only once it is connected, and differs from worker to worker. */
-export function whenReady<T>(value: T | undefined, name: string): T {
+export function whenReady<T>(value: T | undefined, name: string, nowhere?: T): T {
   if (value !== undefined) return value;
+  if (standInsAreAllowed && nowhere !== undefined) return nowhere;
   throw new TestMistake(
-    `${name} is not running here yet. List it in system({ resources }), and read its address inside services() or a class, not at the top of a file.`,
+    `${name} is not running here yet. List it in system({ resources }), and read its address inside services() or a class. ` +
+      'To read it at the top of a file, declare it in another file, and name that one in claims: { resources }.',
   );
 }

@@ -39,11 +39,27 @@ export interface CaseHooks {
   markUnchanged?(): Promise<void>;
   unclaimedChanges?(): Promise<string | undefined>;
   /** Hands over, and forgets, what was recorded since the last call. */
-  takeEvidence?(): Evidence | undefined;
+  takeEvidence?(): Evidence | Evidence[] | undefined;
   /** The address of a system that the run doesn't own. */
   readonly outsideUrl?: string | undefined;
   /** Its `env` option: the variables that hold its address while the user's files load. */
   readonly variables?: AddressVariables | undefined;
+  readonly standsIn?: StandsIn | undefined;
+  /** Before each case's resets, when all are connected: starts the worker's own process if it isn't running. It keeps its own time limit. */
+  launch?(connected: readonly FullResource[]): Promise<void>;
+  /** What the users see just now. Asked when a step has failed. */
+  takePictures?(): Promise<Picture[]>;
+}
+
+/** The kind of address that a resource takes the place of, and the server that it was told to use, if any. */
+export interface StandsIn {
+  protocols: readonly string[];
+  server?: string | undefined;
+}
+
+export interface Picture {
+  caption: string;
+  png: Uint8Array;
 }
 
 export interface AddressVariables {

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { now, sleep } from '../platform/clock.js';
 
 /** Tries until it works, the time is up or the run is interrupted. */
 export async function keepTrying<T>(
@@ -6,12 +6,12 @@ export async function keepTrying<T>(
   signal: AbortSignal | undefined,
   attempt: () => Promise<T>,
 ): Promise<T> {
-  const deadline = Date.now() + milliseconds;
+  const deadline = now() + milliseconds;
   for (;;) {
     try {
       return await attempt();
     } catch (error) {
-      if (Date.now() > deadline || signal?.aborted) throw error;
+      if (now() > deadline || signal?.aborted) throw error;
       await sleep(100);
     }
   }

@@ -1,14 +1,16 @@
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline';
 import type { Envelope, TestRunFinished, TestRunStarted } from '@cucumber/messages';
-import { shardOfHook } from './shard.js';
+import { shardOfHook, shardProblem } from './shard.js';
 
 /** What one pass over a shard's message file shows. */
 export interface Shard {
   file: string;
   index?: number;
   total?: number;
+  /** The same for shards that were given the same paths, tags, names and mode. Files of the first release have none. */
+  choice?: string | undefined;
+  isDryRun?: boolean;
   /** The same for shards of one suite. */
   suite: string;
   /** The ids of pickles, their steps, step definitions and hooks, in the order that all shards share. */
@@ -20,11 +22,13 @@ export interface Shard {
   damage?: string;
 }
 
+const SAME_CHOICE = 'Give every shard the same paths, tags, names and mode.';
+
 class Damage extends Error {}
 
 export async function* messagesIn(file: string): AsyncGenerator<Envelope> {
   let number = 0;
-  for await (const line of createInterface({ input: createReadStream(file), crlfDelay: Infinity })) {
+  for await (const line of linesIn(file)) {
     number++;
     if (line.trim() === '') continue;
     let envelope: unknown;
@@ -36,6 +40,18 @@ export async function* messagesIn(file: string): AsyncGenerator<Envelope> {
     if (typeof envelope !== 'object' || envelope === null) throw new Damage(`line ${number} is not a whole message`);
     yield envelope;
   }
+}
+
+/** Not by node:readline, which also ends a line at U+2028 and U+2029. JSON leaves those as they are. */
+async function* linesIn(file: string): AsyncGenerator<string> {
+  let begun = '';
+  for await (const chunk of createReadStream(file, 'utf8')) {
+    const lines = (chunk as string).split('\n');
+    lines[0] = begun + lines[0];
+    begun = lines.pop() as string;
+    yield* lines;
+  }
+  yield begun;
 }
 
 export async function surveyShard(file: string): Promise<Shard> {
@@ -53,6 +69,7 @@ export async function surveyShard(file: string): Promise<Shard> {
       testCaseStarted,
       testCaseFinished,
       testRunStarted,
+      testRunHookFinished,
       testRunFinished,
     } of messagesIn(file)) {
       // Checkouts on different platforms differ in their line ends.
@@ -62,6 +79,7 @@ export async function surveyShard(file: string): Promise<Shard> {
       for (const { id } of [pickle ?? [], pickle?.steps ?? [], stepDefinition ?? [], hook ?? []].flat())
         shard.ids.push(id);
       Object.assign(shard, shardOfHook(hook?.name));
+      if (testRunHookFinished?.result.status === 'SKIPPED') shard.isDryRun = true;
       if (testCase) shard.scenarios.push(places.get(testCase.pickleId) as number);
       unfinished += testCase ? 1 : testCaseFinished && !testCaseFinished.willBeRetried ? -1 : 0;
       started += testCaseStarted ? 1 : testCaseFinished ? -1 : 0;
@@ -89,11 +107,16 @@ export function shardProblems(shards: readonly Shard[]): string[] {
   const model = whole.find(({ index }) => index) ?? shards.find(({ index }) => index);
 
   for (const shard of whole) {
-    if (!shard.index && shards.length > 1) problems.push(`${shard.file} is not from a run with --shard.`);
+    if (shard.total !== undefined && shardProblem(`${shard.index}/${shard.total}`))
+      problems.push(`${shard.file} is from shard ${shard.index}/${shard.total}, and there is no such shard.`);
+    else if (!shard.index && shards.length > 1) problems.push(`${shard.file} is not from a run with --shard.`);
     else if (model && shard.total !== model.total)
       problems.push(`${name(shard)} is from a run with another number of shards than ${model.file}.`);
     else if (model && shard.suite !== model.suite)
       problems.push(`${name(shard)} ran other feature files or steps than ${model.file}.`);
+    else if (model?.choice && shard.choice && shard.choice !== model.choice)
+      problems.push(`${name(shard)} did not choose its scenarios as ${model.file} did. ${SAME_CHOICE}`);
+    if (shard.isDryRun) problems.push(`${name(shard)} is from a dry run, which executed nothing.`);
   }
   for (let index = 1; index <= (model?.total ?? 0); index++) {
     const files = shards
@@ -115,10 +138,7 @@ function selectionProblems(shards: readonly Shard[], name: (shard: Shard) => str
   for (let dealt = 0, last = -1; dealt < count && !failedToStart; dealt++) {
     const { shard, hand } = hands[dealt % hands.length] as (typeof hands)[number];
     const next = hand[Math.floor(dealt / hands.length)] ?? -1;
-    if (next <= last)
-      return [
-        `${name(shard)} did not choose its scenarios as the others did. Give every shard the same paths, tags and names.`,
-      ];
+    if (next <= last) return [`${name(shard)} did not choose its scenarios as the others did. ${SAME_CHOICE}`];
     last = next;
   }
   return [];

@@ -1,7 +1,44 @@
-import type { Suite, SuiteRequest } from './suite.js';
+import type { Failure } from '../failures/failure.js';
+import type { FeaturePaths } from '../feature-files/feature-paths.js';
+import type { ConnectedResources } from '../resources/connected-resources.js';
+import type { StartedResources } from '../resources/started-resources.js';
+import type { RunOptions } from '../settings/options.js';
+import type { PresetSettings } from '../settings/preset-settings.js';
+import type { Suite } from './suite.js';
 
 /**
- * Where the plugin or the command leaves its request, and the binding its answer. cucumber-js loads
- * the binding between the two, and gives it nothing.
+ * Where the plugin or the command leaves its request, and finds the project. cucumber-js loads the
+ * support code between the two, and passes nothing either way.
  */
-export const loading: { request?: SuiteRequest; suite?: Suite } = {};
+export const loading: { request?: LoadRequest | undefined; project?: LoadedProject | undefined } = {};
+
+export interface LoadRequest {
+  /** The feature files that were asked for. Default: the configuration's. */
+  paths?: FeaturePaths | undefined;
+  /** Set by the plugin. */
+  isForRun?: boolean;
+  /** Set by the command, for which cucumber-js runs nothing. */
+  command?: { profiles: string[]; connection: Connection | undefined };
+}
+
+/** How a process that runs cases joins the resources that another has started. */
+export interface Connection {
+  /** What `StartedResources.start` gave. */
+  shares: readonly unknown[];
+  worker: number;
+  workers: number;
+  warn(message: string): void;
+}
+
+export interface LoadedProject {
+  settings: PresetSettings;
+  options: RunOptions;
+  /** These hold the resources of `claims.resources`, where cases are run in this process. */
+  started: StartedResources;
+  connected: ConnectedResources;
+  /** Why those could not be started, so that no other file was loaded. */
+  failure?: Failure | undefined;
+  /** The configuration's feature files, unless others are named. */
+  choose(paths?: FeaturePaths): FeaturePaths;
+  read(paths: FeaturePaths): Suite;
+}

@@ -30,6 +30,8 @@ export function system(options: SystemOptions): void {
 
 export interface DeclaredSystem extends SystemOptions {
   place: Place;
+  /** Declared while the files of `claims.resources` were loaded. */
+  isEarly?: boolean;
 }
 
 export const systems: DeclaredSystem[] = [];
@@ -46,8 +48,14 @@ export function systemsFor(profiles: readonly string[], tags: readonly string[])
     .sort((a, b) => rank(a) - rank(b));
 }
 
+export function markDeclaredAsEarly(): void {
+  for (const declared of systems) declared.isEarly = true;
+}
+
+/** In the order of their start, so those of `claims.resources` come first. */
 export function resourcesFor(profiles: readonly string[]): FullResource[] {
-  return [...new Set(systemsFor(profiles, []).flatMap(({ resources = [] }) => resources))];
+  const declared = systemsFor(profiles, []).sort((a, b) => Number(!a.isEarly) - Number(!b.isEarly));
+  return [...new Set(declared.flatMap(({ resources = [] }) => resources))];
 }
 
 const OPTION_NAMES = ['services', 'refusals', 'resources', 'profile', 'tag'];

@@ -1,8 +1,5 @@
 import type { Envelope, TestStepResultStatus } from '@cucumber/messages';
-import { mediaTypeOfNote } from '../handover/report-text.js';
-
-/** The media type of the attachment that marks a step as missing or not judged. */
-export const NOT_RUN = 'text/x.cucumber-claims.not-run';
+import { mediaTypeOfNote, NOT_RUN } from '../handover/report-text.js';
 
 /**
  * Shows marked steps as skipped. They must pass in the runner, which would otherwise skip the later acts,

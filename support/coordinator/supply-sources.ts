@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { resolve } from 'node:path';
 import { Readable } from 'node:stream';
 import type { Source } from '@cucumber/messages';
+import { projectFolder } from '../../src/platform/project-folder.js';
 
 /**
  * cucumber-js has no hook for reading a feature file: it calls `fs.createReadStream`. This answers that call
@@ -26,7 +27,8 @@ export class SuppliedSources {
   }
 
   confirm({ uri, data }: Source): void {
-    if (this.textOf(resolve(uri)) === data) this.#unconfirmed.delete(resolve(uri));
+    const path = resolve(projectFolder(), uri);
+    if (this.textOf(path) === data) this.#unconfirmed.delete(path);
   }
 
   /** Puts `fs` back, and gives the files that cucumber-js read in some other way. */

@@ -1,25 +1,29 @@
-import { join } from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import type { Failure } from '../../src/failures/failure.js';
 import { guardProcess } from '../../src/guard/process-guard.js';
 import { cucumberFolder } from '../../src/platform/cucumber-packages.js';
 import { sendNote } from '../handover/handover.js';
-import { worker } from './worker.js';
+import { running } from './scenario.js';
 
 /** Where cucumber-js ends its own process, which it does in mid-scenario if it has crashed. */
-const RUNNERS_EXITS = ['lib/cli/run.js', 'lib/runtime/parallel/run_worker.js'];
+// With source maps, the frames name its TypeScript files.
+const RUNNERS_EXITS = /[\\/](lib|src)[\\/](cli[\\/]run|runtime[\\/]parallel[\\/]run_worker)\.[jt]s:/;
+
+let isGuarded = false;
 
 /** Makes whatever escapes the user's code fail the run, and still lets cucumber-js end when it fails itself. */
 export function guardWorker(): void {
+  if (isGuarded) return;
+  isGuarded = true;
   guardProcess({
     onTaken: ({ message }) => sendNote('fault', message),
     onUntraced,
-    isApplicationsExit: (call) => worker.scenario !== undefined && !isMadeByRunner(call),
+    isApplicationsExit: (call) => running.scenario !== undefined && !isMadeByRunner(call),
   });
 }
 
 function onUntraced({ message }: Failure, error: unknown): void {
-  const { scenario } = worker;
+  const { scenario } = running;
   sendNote(
     'fault',
     scenario ? `While "${scenario.name}" was running, though it may not be to blame:\n${message}` : message,
@@ -29,7 +33,7 @@ function onUntraced({ message }: Failure, error: unknown): void {
     runnersListener()?.(error as Error, 'uncaughtException');
   } else if (!isMainThread && !runnersListener()) {
     // This may be the runner's own crash, of which the main thread hears only if the worker ends.
-    worker.scenario = undefined;
+    running.scenario = undefined;
     process.exit(1);
   }
 }
@@ -44,5 +48,5 @@ function runnersListener(): NodeJS.UncaughtExceptionListener | undefined {
 function isMadeByRunner({ stack = '' }: Error): boolean {
   const callers = stack.split('\n').filter((frame) => !frame.includes('at async '));
   const folder = cucumberFolder();
-  return RUNNERS_EXITS.some((path) => callers.some((frame) => frame.includes(join(folder, path))));
+  return callers.some((frame) => frame.includes(folder) && RUNNERS_EXITS.test(frame));
 }

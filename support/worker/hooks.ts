@@ -1,63 +1,74 @@
-// Loaded before the user's code, so that these hooks run before and after all of theirs.
-import { setTimeout as sleep } from 'node:timers/promises';
-import { After, AfterAll, Before, BeforeAll } from '@cucumber/cucumber';
-// Every import is slower once the loader is registered, so what is sure to be needed is loaded now.
-import 'zod';
-import type { Failure } from '../../src/failures/failure.js';
+import { After, AfterAll, Before, BeforeAll, type ITestCaseHookParameter, type IWorld } from '@cucumber/cucumber';
+import { TestMistake } from '../../src/failures/failure.js';
+import { sleep } from '../../src/platform/clock.js';
+import { allowStandIns } from '../../src/resources/not-ready.js';
 import { resourcesFor } from '../../src/system/system.js';
-import { handover, runIsHalted, sendNote } from '../handover/handover.js';
+import { handover, hasCoordinator, NO_PLUGIN, parallelWorker, runIsHalted, sendNote } from '../handover/handover.js';
+import { LAST_HOOK } from '../handover/report-text.js';
 import { guardWorker } from './guard-worker.js';
-import '../index.js';
-import { LAST_HOOK } from '../coordinator/run-outcome.js';
-import { Scenario } from './scenario.js';
-import { halt, noteOnce, worker } from './worker.js';
+import { running, Scenario } from './scenario.js';
+import { connectResources, forgetRun, halt, worker } from './worker.js';
+import { equipDefaultWorld } from './world.js';
 
 const UNLIMITED = { timeout: -1 };
 const TIMER_GRACE = 1000;
-const workerId = process.env.CUCUMBER_WORKER_ID;
 
-// In cucumber-js 12, an error in BeforeAll or AfterAll ends the process with no report. So these two throw none.
-BeforeAll({ ...UNLIMITED, name: 'Connect to the resources' }, async () => {
-  // A worker process whose parent has gone would be kept alive by its sockets.
-  if (workerId && process.connected) process.once('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+/** Called before the user's code is loaded, so that these hooks run before and after all of theirs. */
+export function defineHooks(): void {
+  // In cucumber-js 12, an error in BeforeAll or AfterAll ends the process with no report. So these two throw none.
+  BeforeAll({ ...UNLIMITED, name: 'Connect to the resources' }, beginRun);
+  Before({ ...UNLIMITED, name: 'Open the scenario' }, openScenario);
+  After({ ...UNLIMITED, name: 'Close the scenario' }, closeScenario);
+  AfterAll({ ...UNLIMITED, name: LAST_HOOK }, endRun);
+}
+
+async function beginRun(): Promise<void> {
+  if (!hasCoordinator()) throw new TestMistake(NO_PLUGIN);
   guardWorker();
-  const { options, shares } = handover();
-  if (!shares) return;
-  await worker.resources
-    .connect(resourcesFor(options.profiles), shares, {
-      worker: Number(workerId ?? 0),
-      workers: Number(process.env.CUCUMBER_TOTAL_WORKERS ?? 1),
-    })
-    .catch((failure: Failure) => halt(failure));
-});
+  const { options, shares, mainIsConnected } = handover();
+  if (!shares || worker.halt) return;
+  const resources = resourcesFor(options.profiles);
+  const [variable] = resources.flatMap(({ variables }) => variables?.names ?? []);
+  if (variable && parallelWorker() === undefined && !mainIsConnected) {
+    return halt(
+      new TestMistake(
+        `The project's files were imported for another run, so the ${variable} that they read is not this run's. ` +
+          'With claims.resources, a serial run needs a process of its own, and "parallel" and "dryRun" belong in preset() or on the command line.',
+      ),
+    );
+  }
+  allowStandIns(false);
+  await connectResources(resources, shares);
+}
 
-Before({ ...UNLIMITED, name: 'Open the scenario' }, function ({ gherkinDocument, pickle }) {
+function openScenario(this: IWorld, { gherkinDocument, pickle }: ITestCaseHookParameter): unknown {
+  if (worker.worldMembers) equipDefaultWorld(this, worker.worldMembers);
   if (worker.halt) {
     worker.halt.pickleId ??= pickle.id;
     if (worker.halt.pickleId === pickle.id) throw worker.halt.failure;
     return 'skipped';
   }
-  if (workerId && runIsHalted()) return 'skipped';
-  noteOnce('opened');
+  if (parallelWorker() !== undefined && runIsHalted()) return 'skipped';
   const scenario = new Scenario(this, gherkinDocument, pickle);
   // One with no steps is skipped, and cucumber-js then runs no After hook to close it.
-  if (pickle.steps.length > 0) worker.scenario = scenario;
+  if (pickle.steps.length > 0) running.scenario = scenario;
   return scenario.open();
-});
+}
 
-After({ ...UNLIMITED, name: 'Close the scenario' }, async () => {
+async function closeScenario(): Promise<unknown> {
   try {
-    return await worker.scenario?.close();
+    return await running.scenario?.close();
   } finally {
-    worker.scenario = undefined;
+    running.scenario = undefined;
   }
-});
+}
 
-AfterAll({ ...UNLIMITED, name: LAST_HOOK }, async () => {
+async function endRun(): Promise<void> {
   const failure = await worker.resources.disconnect();
   if (failure && !worker.halt) sendNote('fault', failure.message);
   // A worker is ended after this, and with it any timer that was about to make a late write or throw.
   for (let waited = 0; waited < TIMER_GRACE && process.getActiveResourcesInfo().includes('Timeout'); waited += 10) {
     await sleep(10);
   }
-});
+  forgetRun();
+}

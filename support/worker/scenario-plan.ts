@@ -3,18 +3,23 @@ import type { Pickle } from '@cucumber/messages';
 import { combine, type Failure } from '../../src/failures/failure.js';
 import { indent } from '../../src/failures/wording.js';
 import { LineMistake } from '../../src/phrases/planner.js';
-import type { RunOptions } from '../../src/settings/options.js';
 import type { Line } from '../../src/steps/line.js';
 import { describePlan, missingMistakes, readOnlyMistake } from '../../src/steps/plan.js';
 import type { Step } from '../../src/steps/step.js';
-import { mediaTypeOfNote } from '../handover/report-text.js';
+import { handover } from '../handover/handover.js';
 import { noteOnce, worker } from './worker.js';
 
 /** Gives the scenario's plan to the report and the console. Throws all that would keep it from running. */
-export async function reportPlan(pickle: Pickle, lines: Line[], world: IWorld, options: RunOptions): Promise<void> {
+export async function reportPlan(
+  pickle: Pickle,
+  lines: Line[],
+  world: IWorld,
+  log: (text: string) => void,
+): Promise<void> {
+  const { options } = handover();
   const { steps, mistakes } = await planLines(lines, world);
   const plan = describePlan(steps);
-  if (plan) world.attach(plan, mediaTypeOfNote(plan));
+  if (plan) log(plan);
   noteOnce(
     'plan',
     `${pickle.name}    ${pickle.uri}${pickle.location ? `:${pickle.location.line}` : ''}\n${indent(plan)}`,

@@ -7,17 +7,26 @@ import { linesOf } from '../../src/feature-files/lines.js';
 import type { CompiledPhrase } from '../../src/phrases/phrase.js';
 import { LineMistake } from '../../src/phrases/planner.js';
 import { describeLine, type Line } from '../../src/steps/line.js';
-import { NOT_RUN } from '../coordinator/not-run.js';
+import { staleReadMistake } from '../../src/system/early-addresses.js';
 import { handover, sendNote } from '../handover/handover.js';
-import { mediaTypeOfNote } from '../handover/report-text.js';
+import { mediaTypeOfNote, NOT_RUN } from '../handover/report-text.js';
 import { checkReadOnly, reportPlan } from './scenario-plan.js';
-import { halt, noteOnce, worker } from './worker.js';
-import { giveScope } from './world-scope.js';
+import { halt, hooksFor, noteOnce, worker } from './worker.js';
+import { attachOf, giveScope } from './world-scope.js';
+
+/** The scenario that this worker is running. */
+export const running: { scenario?: Scenario | undefined } = {};
+
+export function currentScenario(): Scenario {
+  if (!running.scenario) throw new Error('A step ran outside a scenario.');
+  return running.scenario;
+}
 
 /** One attempt at a Gherkin scenario. It feeds the engine a line whenever cucumber-js runs a step. */
 export class Scenario {
   readonly #lines: Line[];
   readonly #run: CaseRun;
+  readonly #log: (text: string) => void;
   #at = 0;
   #plainLine: Line | undefined;
 
@@ -27,7 +36,10 @@ export class Scenario {
     private readonly pickle: Pickle,
   ) {
     this.#lines = linesOf(document, pickle);
-    const log = (text: string): void => world.attach(text, mediaTypeOfNote(text));
+    const attach = attachOf(world);
+    const log = (text: string): void => attach(text, mediaTypeOfNote(text));
+    this.#log = log;
+    const tags = pickle.tags.map(({ name }) => name);
     this.#run = new CaseRun({
       name: pickle.name,
       identity: () =>
@@ -37,16 +49,18 @@ export class Scenario {
           pickle.name,
           this.#lines.map(({ text, table, docString }) => [text, table, docString]),
         ]),
-      tags: pickle.tags.map(({ name }) => name),
+      tags,
+      hooks: () => hooksFor(tags),
       options: handover().options,
       timeout: worker.timeout,
       resources: worker.resources,
       reporter: {
         log,
         attach: (data, mediaType) =>
-          typeof data === 'string' ? world.attach(data, mediaType) : world.attach(Buffer.from(data), mediaType),
-        notRun: (text) => world.attach(text, NOT_RUN),
+          typeof data === 'string' ? attach(data, mediaType) : attach(Buffer.from(data), mediaType),
+        notRun: (text) => attach(text, NOT_RUN),
         evidence: log,
+        progress: (text) => void process.stderr.write(`${text}\n`),
         warn(text) {
           log(`Warning: ${text}`);
           noteOnce('warning', text);
@@ -74,23 +88,21 @@ export class Scenario {
   async open(): Promise<'skipped' | undefined> {
     const { options } = handover();
     if (options.readOnly) await checkReadOnly(this.#lines, this.world);
-    if (options.mode === 'proto') await reportPlan(this.pickle, this.#lines, this.world, options);
+    if (options.mode === 'proto') await reportPlan(this.pickle, this.#lines, this.world, this.#log);
     if (options.mode === 'proto' || this.#lines.length === 0) return 'skipped';
     await this.#halting(() => this.#run.open());
+    this.#refuseStaleAddress();
     return undefined;
   }
 
   /** `made` holds the arguments that cucumber-js gave, of which those from custom parameter types are used. */
   async runLine(phrase: CompiledPhrase | undefined, made: readonly unknown[]): Promise<void> {
     const line = this.#lines[this.#at] as Line;
-    noteOnce('executed');
     if (phrase && !phrase.regexp.test(line.text))
       throw new Error(`cucumber-js ran "${phrase.display}" in place of: ${describeLine(line)}`);
+    if (this.#at === 0) this.#refuseStaleAddress();
     try {
-      const steps =
-        !phrase || phrase.segment
-          ? await worker.planner.plan(line, this.world)
-          : worker.planner.stepsWith(phrase, line, made);
+      const steps = await worker.planner.stepsOfBound(phrase, line, made, this.world);
       await this.#run.perform(steps, () => this.#nextExpectsRefusal());
     } catch (error) {
       this.#haltIfFatal();
@@ -104,7 +116,7 @@ export class Scenario {
     this.#at = this.pickle.steps.findIndex(({ id }) => id === step.id);
     const line = this.#lines[this.#at] as Line;
     if (worker.planner.book.match(line.text)[0]?.kind !== 'plain step') return;
-    noteOnce('executed');
+    if (this.#at === 0) this.#refuseStaleAddress();
     await this.#halting(() => this.#run.prepareFor(line));
     this.#plainLine = line;
   }
@@ -129,6 +141,13 @@ export class Scenario {
     } finally {
       this.#haltIfFatal();
     }
+  }
+
+  #refuseStaleAddress(): void {
+    const mistake = staleReadMistake(handover().options.profiles);
+    if (!mistake) return;
+    halt(mistake, this.pickle.id);
+    throw mistake;
   }
 
   #haltIfFatal(): void {

@@ -1,30 +1,34 @@
 import type { Failure } from '../../src/failures/failure.js';
+import { formatPlace, type Place } from '../../src/failures/place.js';
 import type { Planner } from '../../src/phrases/planner.js';
+import { fromCucumber } from '../../src/platform/cucumber-packages.js';
 import { ConnectedResources } from '../../src/resources/connected-resources.js';
-import { haltRun, type Note, sendNote } from '../handover/handover.js';
-import type { Scenario } from './scenario.js';
+import type { FullResource } from '../../src/resources/resource.js';
+import { haltRun, handover, type Note, parallelWorker, sendNote } from '../handover/handover.js';
+
+export interface UsersHook {
+  tags: string | undefined;
+  place: Place;
+}
 
 interface Worker {
-  /** Set by the binding. */
+  /** These four are set by the binding. */
   planner: Planner;
   timeout: number;
+  hooks: UsersHook[];
+  /** What the default World is given. Nothing if the team has a World of its own. */
+  worldMembers: string[] | undefined;
   resources: ConnectedResources;
-  scenario?: Scenario | undefined;
   /** Why this worker runs no more scenarios, and the one scenario that shows it. */
-  halt?: { failure: Failure; pickleId: string | undefined };
+  halt?: { failure: Failure; pickleId: string | undefined } | undefined;
 }
 
 /** What lasts from one scenario to the next in a worker, or in the main process of a serial run. */
 export const worker = { resources: new ConnectedResources((text) => noteOnce('warning', text)) } as Worker;
 
-export function currentScenario(): Scenario {
-  if (!worker.scenario) throw new Error('A step ran outside a scenario.');
-  return worker.scenario;
-}
-
 const noted = new Set<string>();
 
-export function noteOnce(kind: Note['kind'], text = ''): void {
+export function noteOnce(kind: Note['kind'], text: string): void {
   if (noted.has(kind + text)) return;
   noted.add(kind + text);
   sendNote(kind, text);
@@ -35,4 +39,32 @@ export function halt(failure: Failure, pickleId?: string): void {
   worker.halt = { failure, pickleId };
   haltRun();
   noteOnce('fault', `The run was stopped, and any scenarios still to come were skipped.\n${failure.message}`);
+}
+
+/** The same support code may be run again. */
+export function forgetRun(): void {
+  worker.halt = undefined;
+  noted.clear();
+}
+
+/** A failure halts the run. */
+export async function connectResources(resources: readonly FullResource[], shares: readonly unknown[]): Promise<void> {
+  const id = parallelWorker();
+  // Where only the API asked for workers, the main process has taken the first place.
+  const taken = handover().mainIsConnected ? 1 : 0;
+  const context =
+    id === undefined ? undefined : { worker: id + taken, workers: Number(process.env.CUCUMBER_TOTAL_WORKERS) + taken };
+  await worker.resources.connect(resources, shares, context).catch((failure: Failure) => halt(failure));
+}
+
+/** A worker process whose parent has gone would be kept alive by its sockets. */
+export function endWithParent(): void {
+  if (process.connected) process.once('disconnect', () => process.kill(process.pid, 'SIGKILL'));
+}
+
+/** The places of the user's hooks that apply to a scenario with these tags. */
+export function hooksFor(tags: string[]): string[] {
+  type Parse = (expression: string) => { evaluate(tags: string[]): boolean };
+  const { default: parse } = fromCucumber<{ default: Parse }>('@cucumber/tag-expressions');
+  return worker.hooks.filter((hook) => parse(hook.tags ?? '').evaluate(tags)).map(({ place }) => formatPlace(place));
 }

@@ -1,7 +1,7 @@
 import type { IWorld, IWorldOptions } from '@cucumber/cucumber';
 import type { DependencyContainer } from 'tsyringe';
 import type { ReadonlyClaims } from '../../src/claims/access.js';
-import { reserveScope, scopeOf } from './world-scope.js';
+import { hasScope, keepOwn, reserveScope, scopeOf } from './world-scope.js';
 
 /**
  * The cucumber-js World. Plain steps and hooks reach the scenario's services and claims through it.
@@ -23,10 +23,34 @@ export class ClaimsWorld<Parameters = unknown> {
   }
 
   get container(): DependencyContainer {
-    return scopeOf(this).container;
+    return scopeOf(this).lendContainer();
+  }
+
+  set container(value: DependencyContainer) {
+    keepOwn(this, 'container', value);
   }
 
   get claims(): ReadonlyClaims {
     return scopeOf(this).store.forChecking;
   }
+
+  set claims(value: ReadonlyClaims) {
+    keepOwn(this, 'claims', value);
+  }
 }
+
+/**
+ * cucumber-js's default World stays in place, since formatters such as Allure's replace only that one.
+ * It is given these members of `ClaimsWorld`, and counts as one.
+ */
+export function equipDefaultWorld(world: object, members: readonly string[]): void {
+  reserveScope(world);
+  for (const name of members)
+    Object.defineProperty(world, name, Object.getOwnPropertyDescriptor(ClaimsWorld.prototype, name) ?? {});
+}
+
+Object.defineProperty(ClaimsWorld, Symbol.hasInstance, {
+  value(this: typeof ClaimsWorld, world: unknown): boolean {
+    return this === ClaimsWorld ? hasScope(world) : Function.prototype[Symbol.hasInstance].call(this, world);
+  },
+});

@@ -1,0 +1,119 @@
+// An application that reads its address on import keeps it. If that was too early, it is the developer's own.
+import { syncBuiltinESMExports } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { isOwnFrame, TestMistake } from '../failures/failure.js';
+import { formatPlace, type Place } from '../failures/place.js';
+import type { FullResource } from '../resources/resource.js';
+import { resourcesFor, systems } from './system.js';
+
+interface Read {
+  variable: string;
+  value: string | undefined;
+  place: Place;
+  isInResourceFile: boolean;
+}
+
+const ADDRESS = /^[a-z][a-z\d+]*:\/\//;
+const ADDRESS_NAME = /UR[LI]|DSN|CONNECTION|DATABASE|REDIS/i;
+let reads: Read[] = [];
+
+/** Notes where the project's code reads a variable that may hold an address. */
+export async function watchingReads<T>(resourceFiles: readonly string[], load: () => Promise<T>): Promise<T> {
+  const { env } = process;
+  let isWatching = true;
+  const watched = new Proxy(env, {
+    get(_, name) {
+      const value = env[name as string];
+      const mayMatter =
+        isWatching && typeof name === 'string' && (value ? ADDRESS.test(value) : ADDRESS_NAME.test(name));
+      const place = mayMatter ? readingPlace() : undefined;
+      if (place && !reads.some((read) => read.variable === name && read.place.file === place.file))
+        reads.push({ variable: name as string, value, place, isInResourceFile: resourceFiles.includes(place.file) });
+      return value;
+    },
+    set: (_, name, value) => Reflect.set(env, name, value),
+  });
+  setEnv(watched);
+  try {
+    return await load();
+  } finally {
+    isWatching = false;
+    if (process.env === watched) setEnv(env);
+  }
+}
+
+/** For when the files of `claims.resources` are loaded, and nothing else is. */
+export function earlyReadMistake(resources: readonly FullResource[]): TestMistake | undefined {
+  for (const { name, variables, standsIn } of resources) {
+    for (const variable of variables?.names ?? []) {
+      // The file may read it to find the server, as in engine: process.env.DATABASE_URL.
+      const isForServer = ({ isInResourceFile, value }: Read): boolean =>
+        isInResourceFile && (!value || value === standsIn?.server);
+      const read = reads.find((one) => one.variable === variable && !isForServer(one));
+      reads = reads.filter((one) => one.variable !== variable);
+      if (!read) continue;
+      return new TestMistake(
+        `${formatPlace(read.place)} reads ${variable} before ${name} has set it, so it would reach another system than the run's own. ` +
+          'A file of claims.resources must not import the application: use import() inside a function, or move that code to another file.',
+      );
+    }
+  }
+  return undefined;
+}
+
+export function lateVariablesMistake(
+  all: readonly FullResource[],
+  early: readonly FullResource[],
+): TestMistake | undefined {
+  const late = all.find((resource) => resource.variables?.names.length && !early.includes(resource));
+  return (
+    late &&
+    new TestMistake(
+      `${late.name} has the option "env", which needs claims.resources: ${late.variables?.names.join(' and ')} must be set before the application is imported. ` +
+        `Put it and its system({ resources }) in a file of their own, and name that file in preset({ claims: { resources: ['acceptance/resources.ts'] } }).`,
+    )
+  );
+}
+
+/** For just before a case's first line, when `services()` and the hooks may have set a variable too late. */
+export function staleReadMistake(profiles: readonly string[]): TestMistake | undefined {
+  for (const { variable, value, place, isInResourceFile } of reads) {
+    const present = process.env[variable];
+    if (present === value || isInResourceFile) continue;
+    const resource = resourcesFor(profiles).find(({ standsIn }) =>
+      standsIn?.protocols.some((protocol) => present?.startsWith(protocol)),
+    );
+    // With no value, it may have been read only to see whether it was set.
+    if (!resource || !value || (value === resource.standsIn?.server && !isApplications(place))) continue;
+    return new TestMistake(
+      `${formatPlace(place)} read ${variable} on import, when it still named another system than the run's own. Setting it afterwards is too late, so no act was performed. ` +
+        `Give ${resource.name} the option env: '${variable}', and name its file in preset({ claims: { resources: ['acceptance/resources.ts'] } }).`,
+    );
+  }
+  return undefined;
+}
+
+/** A file that declares resources reads such a variable to find their server. */
+function isApplications({ file }: Place): boolean {
+  return !systems.some(({ place }) => place.file === file);
+}
+
+function setEnv(env: NodeJS.ProcessEnv): void {
+  process.env = env;
+  syncBuiltinESMExports();
+}
+
+/** The nearest frame of the project's own. The library's reads, and those that Node makes to start a child, have none. */
+function readingPlace(): Place | undefined {
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 20;
+  const frames = (new Error().stack ?? '').split('\n').slice(3);
+  Error.stackTraceLimit = limit;
+  for (const frame of frames) {
+    if (/node:(child_process|internal\/(modules|worker))/.test(frame) || isOwnFrame(frame)) return undefined;
+    const [, file, line] = /(?:\(|at (?:async )?)([^()]*[\\/].*?):(\d+):\d+\)?$/.exec(frame) ?? [];
+    if (file && !/^node:|node_modules/.test(file))
+      return { file: file.startsWith('file:') ? fileURLToPath(file) : file, line: Number(line) };
+  }
+  return undefined;
+}

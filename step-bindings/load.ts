@@ -1,0 +1,35 @@
+// Loads the project in cucumber-js's place, because resources must be awaited before the user's files, required ones too.
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+// Every import is slower once the loader is registered, so what is sure to be needed is loaded now.
+import 'zod';
+import { setProjectFolder } from '../src/platform/project-folder.js';
+import { entryWith, type PresetSettings, settingsIn } from '../src/settings/preset-settings.js';
+import { loadInMainProcess } from '../support/loading/in-main-process.js';
+import { loadInWorker } from '../support/loading/in-worker.js';
+import '../support/index.js';
+import { bind } from './bind.js';
+import { builder, type Coordinates, replaceSupportFiles } from './cucumber-internals.js';
+
+const THIS_FILE = fileURLToPath(import.meta.url);
+let given: Coordinates;
+
+export function takeOverLoading(): void {
+  // Each profile in use names the entry.
+  if (builder.originalCoordinates.importPaths[0] !== THIS_FILE) given = replaceSupportFiles(THIS_FILE);
+}
+
+/** `import()` awaits a module that exports `then`, each time. A module's body would run only once. */
+export function then(resolve: () => void, reject: (error: unknown) => void): void {
+  load().then(resolve, reject);
+}
+
+async function load(): Promise<void> {
+  setProjectFolder(builder.cwd);
+  const settings = settingsIn(given.requireModules) as PresetSettings;
+  if (settings.handover) return loadInWorker(settings.handover, given, bind);
+  const { handover, files } = await loadInMainProcess(settings, given, bind);
+  // cucumber-js gives these to its workers, which then load in the same way.
+  const requireModules = [...given.requireModules, entryWith(dirname(THIS_FILE), { handover })];
+  builder.originalCoordinates = { ...given, ...files, requireModules };
+}

@@ -1,0 +1,149 @@
+import { truncateSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { combine, type Failure } from '../../src/failures/failure.js';
+import { type FeaturePaths, findFeaturePaths } from '../../src/feature-files/feature-paths.js';
+import { guardOutput } from '../../src/guard/output-guard.js';
+import type { PhraseBook } from '../../src/phrases/phrase-book.js';
+import { projectFolder } from '../../src/platform/project-folder.js';
+import { ConnectedResources } from '../../src/resources/connected-resources.js';
+import { allowStandIns } from '../../src/resources/not-ready.js';
+import type { FullResource } from '../../src/resources/resource.js';
+import { StartedResources } from '../../src/resources/started-resources.js';
+import { stdoutIsReserved } from '../../src/settings/formats.js';
+import { type RunOptions, resolveOptions } from '../../src/settings/options.js';
+import type { PresetSettings } from '../../src/settings/preset-settings.js';
+import { shardHookName } from '../../src/shards/shard.js';
+import { type LoadedProject, type LoadRequest, loading } from '../../src/suite/loading.js';
+import { readSuite, type Suite } from '../../src/suite/suite.js';
+import { writtenScenarios } from '../../src/suite/written-scenarios.js';
+import { earlyReadMistake, lateVariablesMistake, watchingReads } from '../../src/system/early-addresses.js';
+import { resourcesFor } from '../../src/system/system.js';
+import { handover, startHandover } from '../handover/handover.js';
+import { defineHooks } from '../worker/hooks.js';
+import { worker } from '../worker/worker.js';
+import { withCommandLine } from './command-line.js';
+import { type Bind, type Bound, loadResourceFiles } from './project-code.js';
+import { findCodeBeside, findResourceFiles, loadFiles, type UserFiles } from './user-files.js';
+
+const CUCUMBERS_DEFAULT_PATH = 'features/**/*.{feature,feature.md}';
+
+/** Loads the project for a run, for `loadSupport` or for the command, and leaves it in `loading.project`. */
+export async function loadInMainProcess(
+  preset: PresetSettings,
+  given: UserFiles,
+  bind: Bind,
+): Promise<{ handover: string; files: UserFiles }> {
+  const { request = {} } = loading;
+  loading.request = undefined;
+  const { command } = request;
+  const { settings, profiles } = command ? { settings: preset, profiles: command.profiles } : withCommandLine(preset);
+  if (request.isForRun) emptyReport(settings);
+  const options = resolveOptions(settings.options, profiles);
+  const allPaths = await findFeaturePaths(settings.featurePaths);
+  const choose = (paths?: FeaturePaths): FeaturePaths =>
+    !paths || paths.unexpandedSourcePaths.join() === CUCUMBERS_DEFAULT_PATH ? allPaths : paths;
+  const selected = choose(request.paths);
+  const files = await withCodeBeside(settings, given, settings.featurePaths.length > 0 ? allPaths : selected);
+  const resourceFiles = await findResourceFiles(options.resources);
+  const folder = startHandover({
+    options,
+    resourceFiles,
+    shardHook:
+      settings.shard &&
+      shardHookName(settings.shard, [options.mode, ...settings.choice], selected.unexpandedSourcePaths),
+    stdoutIsReserved: stdoutIsReserved(settings),
+  });
+
+  let newBook: () => PhraseBook;
+  let first: Suite | undefined;
+  const project: LoadedProject = {
+    settings,
+    options,
+    started: new StartedResources(() => project.connected.disconnect()),
+    connected: command?.connection ? new ConnectedResources(command.connection.warn) : worker.resources,
+    choose,
+    read(paths) {
+      const known = paths === selected ? first : undefined;
+      first = undefined;
+      const language = settings.language ?? 'en';
+      return known ?? readSuite({ options, language, selected: paths, projectFiles: allPaths.sourcePaths }, newBook());
+    },
+  };
+  loading.project = project;
+  defineHooks();
+
+  // It is lifted for the formatters to take hold of the real streams, and then the plugin sets it again.
+  const liftOutputGuard = guardOutput(!command && stdoutIsReserved(settings));
+  try {
+    const early = await watchingReads(resourceFiles, () => loadResourceFiles(resourceFiles, files, options));
+    const mistake = earlyReadMistake(early);
+    if (mistake) throw mistake;
+    const runsHere = command ? command.connection !== undefined : isRunHere(settings, options);
+    allowStandIns(!runsHere);
+    project.failure = runsHere && early.length > 0 ? await openEarly(project, early, request) : undefined;
+    // A run goes on with no scenarios, so that its report tells of the failure.
+    if (project.failure && request.isForRun) return { handover: folder, files };
+    if (project.failure) throw project.failure;
+    await watchingReads(resourceFiles, () => loadFiles(files));
+    const misplaced = lateVariablesMistake(resourcesFor(options.profiles), early);
+    if (misplaced) throw misplaced;
+    bind(options, (makeBook) => {
+      newBook = makeBook;
+      first = project.read(selected);
+      return share(first, options, command === undefined);
+    });
+  } catch (error) {
+    const leftovers = [await project.connected.disconnect(), await project.started.stop()];
+    const leftover = combine(leftovers.filter((failure) => failure !== undefined));
+    if (leftover) console.error(leftover.message);
+    throw error;
+  } finally {
+    liftOutputGuard();
+  }
+  return { handover: folder, files };
+}
+
+/** Even if the loading fails, an old report must not pass for this run's. */
+function emptyReport({ report }: PresetSettings): void {
+  try {
+    if (report) truncateSync(resolve(projectFolder(), report));
+  } catch {
+    // There is none, or else the plugin tells why it can't be written.
+  }
+}
+
+function isRunHere({ dryRun, parallel }: PresetSettings, { mode }: RunOptions): boolean {
+  return mode === 'run' && !dryRun && !parallel;
+}
+
+async function openEarly(
+  { started, connected }: LoadedProject,
+  resources: readonly FullResource[],
+  { command }: LoadRequest,
+): Promise<Failure | undefined> {
+  try {
+    const shares = command?.connection?.shares ?? (await started.start(resources));
+    await connected.connect(resources, shares, command?.connection);
+    handover().mainIsConnected = true;
+    return undefined;
+  } catch (failure) {
+    return failure as Failure;
+  }
+}
+
+async function withCodeBeside(settings: PresetSettings, files: UserFiles, features: FeaturePaths): Promise<UserFiles> {
+  const { requirePaths, importPaths } = files;
+  const elsewhere = features.unexpandedSourcePaths.filter((path) => !/^(\.\/)?features(\/|$)/.test(path));
+  const isNeeded = settings.findsCodeItself && elsewhere.length > 0 && requirePaths.length + importPaths.length === 0;
+  return { requirePaths, importPaths: isNeeded ? await findCodeBeside(elsewhere) : importPaths };
+}
+
+/** Workers must define the same steps, and don't read the feature files. */
+function share(suite: Suite, { ignoreMissingActors }: RunOptions, isRun: boolean): Bound {
+  const { book } = suite.planner;
+  const scenarios = ignoreMissingActors && isRun ? [...writtenScenarios(suite)] : [];
+  const texts = new Set(scenarios.flatMap(({ lines }) => lines.map(({ text }) => text)));
+  const missingTexts = [...texts].filter((text) => book.match(text).length === 0);
+  Object.assign(handover(), { segments: suite.segments, missingTexts });
+  return { book, missingTexts, isRun };
+}

@@ -1,0 +1,17 @@
+import { workerData } from 'node:worker_threads';
+import type { Envelope } from '@cucumber/messages';
+import { maskMessage } from '../handover/mask-message.js';
+
+type Send = (event: { envelope?: Envelope }, ...rest: unknown[]) => unknown;
+
+/** Only the worker knows the tokens and cookies that its scenario has seen, so its messages are masked as they leave. */
+export function maskOutgoingMessages(): void {
+  // A thread in cucumber-js 13, and a process in 12.
+  const [channel, name] = workerData?.port ? [workerData.port, 'postMessage'] : [process, 'send'];
+  const send: Send | undefined = channel[name]?.bind(channel);
+  if (!send) return;
+  channel[name] = ((event, ...rest) => {
+    if (event?.envelope) maskMessage(event.envelope);
+    return send(event, ...rest);
+  }) satisfies Send;
+}
