@@ -31,6 +31,7 @@ let bank: Bank;
 system({
   services() {
     bank = new Bank();
+    visits += 100;
   },
 });
 system({ profile: 'outside', resources: [{ name: 'Elsewhere', outsideUrl: 'http://127.0.0.1:1' }] });
@@ -142,7 +143,6 @@ class Issue {
 class Knock {
   async act({ random }) {
     const own = bank;
-    if (bugs.leaks) visits++;
     if (bugs.moody && serial++ % 2) throw new Refusal('not now');
     if (own.busy && bugs.whenBusy) throw bugs.whenBusy;
     own.busy = true;
@@ -257,8 +257,7 @@ it('gives no verdict where a replay cannot be trusted', async () => {
   @Actor()
   class Visit {
     act({ claims }) {
-      visits = visits * 2 + 1;
-      claims.of(Visits).set(visits);
+      claims.of(Visits).set(++visits);
     }
   }
   says(
