@@ -14,7 +14,7 @@ import { type ActStep, type GroupStep, keywordMixUp, opensWithRefusal, type Step
 import { showFields } from '../values/show.js';
 import type { Outcome } from './acting.js';
 import { dependencyMistake, prepareCase } from './case-ends.js';
-import { CaseScope, type CaseSetting } from './case-scope.js';
+import { CaseScope, type CaseSetting, SILENT } from './case-scope.js';
 import { type Lookahead, Stage, type StagedStep } from './case-stage.js';
 import { judge } from './judging.js';
 import { LineNotes } from './line-notes.js';
@@ -130,6 +130,10 @@ export class CaseRun {
     const { resources, reporter, options } = this.setting;
     let failure = combine([...new Set([asFailure(error, 'This step'), ...this.scope.guard.takeStrays()])]) as Failure;
     for (const evidence of resources.takeEvidence()) reporter.evidence(evidence);
+    for (const { caption, png } of reporter.attach === SILENT.attach ? [] : await resources.takePictures()) {
+      reporter.evidence(caption);
+      reporter.attach(png, 'image/png');
+    }
 
     const ailment =
       failure instanceof TestMistake || failure instanceof BrokenEnvironment ? undefined : await resources.diagnose();
