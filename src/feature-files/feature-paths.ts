@@ -2,7 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { slips } from '../failures/wording.js';
 import { fromCucumber } from '../platform/cucumber-packages.js';
-import type { Finding } from './finding.js';
+import { AS_WRITTEN, type Finding } from './finding.js';
 
 /** Paths as they were written, and the files that they name. */
 export interface FeaturePaths {
@@ -29,10 +29,12 @@ export function findFeaturePaths(paths: string[]): Promise<FeaturePaths> {
   );
 }
 
+const WRONG_ENDING =
+  'This file would not run, because its name does not end in ".feature". Save it as plain text, with that ending.';
 const GLOB_SIGNS = /[*?[\]{}()!]/;
 
 /** Paths that name nothing, and files that look like feature files but would not be run. */
-export function pathFindings({ unexpandedSourcePaths, sourcePaths }: FeaturePaths): Finding[] {
+export function pathFindings({ unexpandedSourcePaths, sourcePaths }: FeaturePaths, asWritten: boolean): Finding[] {
   const included = new Set(sourcePaths);
   const finding = (file: string, message: string): Finding => ({
     file,
@@ -42,22 +44,25 @@ export function pathFindings({ unexpandedSourcePaths, sourcePaths }: FeaturePath
     kind: 'file-name',
     message,
   });
-  return unexpandedSourcePaths.flatMap((written) => {
+  // cucumber-js tells a file's format by its ending, and crashes on one that it doesn't know.
+  const misnamed = sourcePaths
+    .filter((path) => !/\.(feature|md)$/.test(path))
+    .map((path) => finding(path, WRONG_ENDING));
+  if (asWritten) return misnamed;
+  const leftOut = unexpandedSourcePaths.flatMap((written) => {
     const path = written.replace(/(:\d+)+$/, '');
     const signAt = path.search(GLOB_SIGNS);
     if (signAt < 0 && !existsSync(path))
-      return [finding(path, 'There is no such file or folder, so nothing in it would run.')];
+      return [
+        finding(path, `There is no such file or folder, so nothing in it would run. If that is meant, ${AS_WRITTEN}.`),
+      ];
     const folder = resolve(signAt < 0 ? path : path.slice(0, path.lastIndexOf('/', signAt) + 1));
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
     return filesUnder(folder, signAt < 0 || path.includes('**'))
       .filter((file) => !included.has(file) && isNearMiss(file))
-      .map((file) =>
-        finding(
-          file,
-          'This file would not run, because its name does not end in ".feature". Save it as plain text, with that ending.',
-        ),
-      );
+      .map((file) => finding(file, `${WRONG_ENDING} If it is not meant to run, move it, or ${AS_WRITTEN}.`));
   });
+  return [...misnamed, ...leftOut];
 }
 
 function isNearMiss(file: string): boolean {

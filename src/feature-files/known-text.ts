@@ -1,26 +1,25 @@
 import { normalName } from '../failures/wording.js';
 import { PLACEHOLDER } from './placeholders.js';
+import type { Match, Vocabulary } from './vocabulary.js';
 
 const MOST_TABLES = 20;
 
-/** Tells whether a step's text matches a phrase once its `<placeholders>` have values. */
-export function withPlaceholders(
-  isKnown: (text: string) => boolean,
-  lines: readonly string[],
-): (text: string) => boolean {
+/** Finds the phrase that a step's text matches once its `<placeholders>` have values. */
+export function withPlaceholders({ matchOf }: Vocabulary, lines: readonly string[]): Vocabulary['matchOf'] {
   let examples: Map<string, string>[] | undefined;
   return (text) => {
-    if (isKnown(text)) return true;
-    if (!text.includes('<')) return false;
+    const match = matchOf(text);
+    if (match || !text.includes('<')) return match;
     examples ??= firstRows(lines);
     const names = Array.from(text.matchAll(PLACEHOLDER), ([, name]) => normalName(name as string));
     const rows = examples.filter((row) => names.some((name) => row.has(name))).slice(0, MOST_TABLES);
     const fill = (row: Map<string, string> | undefined, sample: string): string =>
       text.replace(PLACEHOLDER, (_, name: string) => row?.get(normalName(name)) ?? sample);
-    return (
-      rows.some((row) => isKnown(fill(row, '1'))) ||
-      ['1', 'x', '"x"'].some((sample) => isKnown(fill(undefined, sample)))
-    );
+    const filled = [
+      ...rows.map((row) => fill(row, '1')),
+      ...['1', 'x', '"x"'].map((sample) => fill(undefined, sample)),
+    ];
+    return filled.reduce<Match | undefined>((found, sample) => found ?? matchOf(sample), undefined);
   };
 }
 

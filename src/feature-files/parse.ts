@@ -38,6 +38,15 @@ export function parseTheRest(draft: Draft, language: string): GherkinDocument | 
   }
 }
 
+/** The document that stock cucumber-js would get, if it would get one. */
+export function parseAsStock(file: string, text: string, language: string): GherkinDocument | undefined {
+  try {
+    return parseText(file, text, language);
+  } catch {
+    return undefined;
+  }
+}
+
 function parseText(file: string, text: string, language: string): GherkinDocument {
   const { Parser, AstBuilder, GherkinClassicTokenMatcher, GherkinInMarkdownTokenMatcher } = gherkin();
   const Matcher = file.endsWith('.md') ? GherkinInMarkdownTokenMatcher : GherkinClassicTokenMatcher;

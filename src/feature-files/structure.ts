@@ -5,9 +5,11 @@ import { scenariosOf } from './lines.js';
 import { PLACEHOLDER, placeholdersIn, SEGMENT_TAG } from './placeholders.js';
 import type { Draft } from './repair/draft.js';
 import type { Keywords } from './repair/keywords.js';
+import type { Reading } from './repair/reading.js';
 
 /** Finds what parses, but would not run as it is written. */
-export function checkStructure(draft: Draft, feature: Feature, keywords: Keywords): void {
+export function checkStructure(reading: Reading, feature: Feature): void {
+  const { draft, keywords, hasPlainSteps } = reading;
   const checkGroup = (group: Feature | Rule, inherited: readonly Tag[]): number => {
     const tags = [...inherited, ...group.tags];
     let runnable = 0;
@@ -31,9 +33,10 @@ export function checkStructure(draft: Draft, feature: Feature, keywords: Keyword
   checkGroup(feature, []);
 
   if (scenariosOf(feature).length > 0 || draft.findings.some(isError)) return;
-  const stepAt = draft.lines.findIndex((line) =>
-    keywords.opensAThought(keywords.strictStep(line.trim())?.keyword ?? ''),
-  );
+  // A suite of plain steps may have files that are only prose, and a block of its steps has had its error already.
+  const stepAt = hasPlainSteps
+    ? -1
+    : draft.lines.findIndex((line) => keywords.opensAThought(keywords.strictStep(line.trim())?.keyword ?? ''));
   if (stepAt < 0) draft.warn(feature.location.line - 1, 'no-scenario', 'This file has no scenario.');
   else
     draft.error(
@@ -165,7 +168,7 @@ function checkPlaceholders(draft: Draft, scenario: Scenario, blocks: readonly Co
       }
       if (near !== undefined) used.add(near);
     }
-    for (const name of names.filter((column) => !used.has(column))) {
+    for (const name of names.filter((column) => column !== '' && !used.has(column))) {
       draft.warn(headerIndex, 'unused-column', `No step uses "${name}" from ${owner}.`);
     }
   }

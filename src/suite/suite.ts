@@ -8,6 +8,7 @@ import { Planner } from '../phrases/planner.js';
 import { segmentPhrase, segmentsOf } from '../phrases/segments.js';
 import type { RunOptions } from '../settings/options.js';
 import { segmentFindings } from './line-findings.js';
+import { vocabularyOf } from './vocabulary.js';
 
 export interface SuiteRequest {
   options: RunOptions;
@@ -31,16 +32,13 @@ export interface Suite {
 
 /** Reads the files, and adds their segments to the book. */
 export function readSuite({ options, language, selected, projectFiles }: SuiteRequest, book: PhraseBook): Suite {
-  const segmentFiles = [...new Set([...projectFiles, ...selected.sourcePaths])].filter((path) =>
-    mentions(path, SEGMENT_TAG),
-  );
-  const readWith =
-    (names: readonly RegExp[]) =>
-    (path: string): FeatureFile =>
-      readFeatureFile(path, {
-        language,
-        isKnown: (text) => book.match(text).length > 0 || names.some((name) => name.test(text)),
-      });
+  const asWritten = options.files === 'as-written';
+  const everyFile = asWritten ? [] : [...new Set([...projectFiles, ...selected.sourcePaths])];
+  const segmentFiles = everyFile.filter((path) => mentions(path, SEGMENT_TAG));
+  const readWith = (names: readonly RegExp[]): ((path: string) => FeatureFile) => {
+    const vocabulary = vocabularyOf(book, names);
+    return (path) => readFeatureFile(path, { language, vocabulary, asWritten });
+  };
 
   // Segments' names are phrases too, so they are collected before their own lines are read for good.
   const names = segmentFiles
@@ -50,11 +48,12 @@ export function readSuite({ options, language, selected, projectFiles }: SuiteRe
   const read = new Map(segmentFiles.map((path) => [path, readWith(names)(path)]));
   const segments = [...read.values()].flatMap(segmentsOf);
   for (const segment of segments) book.add(segmentPhrase(segment));
-  for (const path of selected.sourcePaths) if (!read.has(path)) read.set(path, readWith([])(path));
+  const readPlainly = readWith([]);
+  for (const path of selected.sourcePaths) if (!read.has(path)) read.set(path, readPlainly(path));
 
   const planner = new Planner(book, options);
   const findings = [
-    ...pathFindings(selected),
+    ...pathFindings(selected, asWritten),
     ...[...read.values()].flatMap((file) => file.findings),
     ...segmentFindings(segments, planner, options.ignoreMissingActors),
   ];

@@ -16,7 +16,8 @@ export function* writtenScenarios({ files }: Pick<Suite, 'files'>): Generator<Wr
   for (const file of files) {
     for (const pickle of picklesOf(file)) {
       const tags = pickle.tags.map(({ name }) => name);
-      if (!tags.includes(SEGMENT_TAG)) yield { pickle, tags, lines: linesOf(file.document as GherkinDocument, pickle) };
+      if (file.asWritten || !tags.includes(SEGMENT_TAG))
+        yield { pickle, tags, lines: linesOf(file.document as GherkinDocument, pickle) };
     }
   }
 }

@@ -1,7 +1,9 @@
+import type { Match } from '../vocabulary.js';
+import { opensDocString, repairDocString } from './doc-string.js';
 import { type Header, INVISIBLE, type StepStart } from './keywords.js';
 import { repairTags } from './preamble.js';
 import { judgeProse, judgeStray } from './prose.js';
-import type { Reading, Section } from './reading.js';
+import { knownStepIn, type Reading, type Section, stepAmongProse } from './reading.js';
 import { knownForm, looksOdd } from './step-text.js';
 import { isBarRow, isPastedRow, repairTable } from './tables.js';
 
@@ -9,10 +11,14 @@ import { isBarRow, isPastedRow, repairTable } from './tables.js';
 const PLAIN = /^[\t -~]*$/;
 const FARTHEST_LOOK = 50;
 const KEYWORD_FAULT = 'The keyword is not written as Gherkin has it.';
+const ODD_SIGNS = 'The line has quotes, spaces or signs that its phrase does not.';
 
 /** Goes through the lines below `Feature:`, and repairs those that the parser would take for prose or reject. */
 export class BodyRepair {
   #section: Section = 'feature';
+  #stepText = '';
+  /** In a description, between Markdown's fences, where steps are only quoted. */
+  #isFenced = false;
 
   constructor(private readonly reading: Reading) {}
 
@@ -31,7 +37,7 @@ export class BodyRepair {
       repairTags(draft, index);
       return index;
     }
-    const afterBreak = isPlain ? undefined : text.split(/[\v\u0085\u2028\u2029]/)[1]?.trim();
+    const afterBreak = isPlain ? undefined : text.split(/[\r\v\u0085\u2028\u2029]/)[1]?.trim();
     if (afterBreak && (keywords.strictStep(afterBreak) ?? keywords.strictHeader(afterBreak))) {
       draft.error(
         index,
@@ -44,6 +50,9 @@ export class BodyRepair {
     if (header && this.#admits(header)) return this.#enter(header.kind, index);
     const takesSteps = ['background', 'scenario', 'steps'].includes(this.#section);
     const step = takesSteps ? keywords.strictStep(text) : undefined;
+    const isProse = this.#section !== 'steps' && this.#section !== 'rows';
+    if (isProse && /^(```|~~~)/.test(text)) this.#isFenced = !this.#isFenced;
+    if (this.#isFenced && !step) return index;
     const loose = step && step.keyword !== '* ' ? undefined : keywords.looseHeader(text);
     if (loose && !(step && this.reading.isKnown(step.text)) && this.#isMeant(loose, index)) {
       draft.repair(index, `${loose.keyword}: ${loose.title}`.trim(), KEYWORD_FAULT);
@@ -52,22 +61,23 @@ export class BodyRepair {
     if (text.startsWith('#')) return index;
     if (step) {
       this.#tidyStep(index, step);
-      return this.#enter('steps', index);
+      return index;
     }
-    if (this.#section === 'steps' && /^("""|```|[“”„"]{3})/.test(text)) return this.#docString(index);
+    if (this.#section === 'steps' && opensDocString(text)) return repairDocString(draft, index);
 
-    const meant = takesSteps ? this.#knownStep(text) : undefined;
+    const meant = takesSteps ? (isProse ? stepAmongProse : knownStepIn)(this.reading, text) : undefined;
     if (!meant && this.#startsTable(index)) return this.#table(index);
     const repaired = meant ?? (this.#section === 'steps' ? keywords.looseSteps(text)[0] : undefined);
     if (repaired) {
       draft.repair(index, `${repaired.keyword}${repaired.text}`, KEYWORD_FAULT);
-      return this.#enter('steps', index);
+      return this.#enterStep(index, repaired.text);
     }
     if (this.#section === 'steps' || this.#section === 'rows') judgeStray(this.reading, index, this.#section);
     else
-      judgeProse(this.reading, index, this.#section, this.#knownStep(text) !== undefined, () =>
-        this.#leadsToStep(index, false),
-      );
+      judgeProse(this.reading, index, this.#section, {
+        leadsToStep: () => this.#leadsToStep(index, false),
+        isOnlySteps: () => this.#isOnlySteps(index),
+      });
     return index;
   }
 
@@ -84,6 +94,7 @@ export class BodyRepair {
 
   #enter(section: Section, index: number): number {
     this.#section = section;
+    this.#isFenced = false;
     return index;
   }
 
@@ -98,6 +109,9 @@ export class BodyRepair {
   #isMeant(header: Header, index: number): boolean {
     if (!this.#admits(header)) return false;
     const isComment = this.#text(index).startsWith('#');
+    // What is switched off with ## has more comments below it, where a Markdown heading has its steps.
+    if (isComment && this.#text(this.#nextWritten(index)).startsWith('#') && header.kind !== 'rule') return false;
+    if (isComment && header.kind === 'examples' && this.#section === 'rows') return false;
     const isPlain = header.hasColon || header.title === '';
     if (
       !isComment &&
@@ -130,66 +144,62 @@ export class BodyRepair {
   }
 
   #leadsToStep(index: number, mustBeKnown: boolean, pastProse = false): boolean {
-    const { keywords } = this.reading;
+    const { keywords, hasPlainSteps } = this.reading;
+    // In a suite of plain steps, a sentence that starts with "When" is more likely prose than a step yet to be written.
+    const mayBeNew = !mustBeKnown && (!hasPlainSteps || this.#section === 'steps' || this.#section === 'rows');
     for (let next = this.#nextWritten(index); next < index + FARTHEST_LOOK; next = this.#nextWritten(next)) {
       const text = this.#text(next);
-      if (this.#knownStep(text) || (!mustBeKnown && keywords.opensAThought(keywords.strictStep(text)?.keyword ?? '')))
+      if (text.startsWith('#')) return false;
+      if (
+        stepAmongProse(this.reading, text) ||
+        (mayBeNew && keywords.opensAThought(keywords.strictStep(text)?.keyword ?? ''))
+      )
         return true;
       if (!pastProse || text.startsWith('@') || keywords.looseHeader(text)?.hasColon) return false;
     }
     return false;
   }
 
-  /** The line as a step whose text matches a phrase, if it can be read as one. */
-  #knownStep(line: string): StepStart | undefined {
-    const { keywords, isKnown } = this.reading;
-    for (const { keyword, text } of [keywords.looseSteps(line), keywords.strictStep(line) ?? []].flat()) {
-      const known = knownForm(text, isKnown);
-      if (known !== undefined) return { keyword, text: known };
+  #isOnlySteps(index: number): boolean {
+    const { keywords } = this.reading;
+    let inDocString = false;
+    for (let next = this.#nextWritten(index); next < index + FARTHEST_LOOK; next = this.#nextWritten(next)) {
+      const text = this.#text(next);
+      if (text.startsWith('"""')) inDocString = !inDocString;
+      else if (text.startsWith('@') || keywords.strictHeader(text)) return true;
+      else if (!inDocString && text !== '' && !isBarRow(text) && !keywords.strictStep(text)) return false;
     }
-    return undefined;
+    return true;
   }
 
   #tidyStep(index: number, { keyword, text }: StepStart): void {
     const { draft, isKnown } = this.reading;
     // A keyword may have been cut short, as in "* Given …" or "Etant donné QUE …", or have a sign after it.
     const mayHideMore = keyword === '* ' || this.reading.keywords.language !== 'en' || /^[:,-]/.test(text);
-    if (!(mayHideMore || looksOdd(text)) || isKnown(text)) return;
-    const step = this.#knownStep(this.#text(index));
-    if (step)
-      draft.repair(
-        index,
-        `${step.keyword}${step.text}`,
-        'The line has quotes, spaces or signs that its phrase does not.',
-      );
+    const isFine = !(mayHideMore || looksOdd(text)) || isKnown(text);
+    const step = isFine ? undefined : knownStepIn(this.reading, this.#text(index));
+    if (step) draft.repair(index, `${step.keyword}${step.text}`, ODD_SIGNS);
+    this.#enterStep(index, step?.text ?? text);
   }
 
-  #docString(start: number): number {
-    const { draft } = this.reading;
-    const opening = this.#text(start);
-    const isPlain = /^("""|```)/.test(opening);
-    const delimiter = isPlain ? opening.slice(0, 3) : '"""';
-    for (let index = start + 1; index < draft.lines.length; index++) {
-      const text = this.#text(index);
-      if (!text.startsWith(delimiter) && (isPlain || !/^[“”„"]{3}$/.test(text))) continue;
-      if (text.length > 3 && !text.slice(3).trim().startsWith('#')) {
-        draft.error(
-          index,
-          'doc-string',
-          `The doc string from line ${start + 1} ends here, and the rest of this line would be ignored. Put ${delimiter} alone on its line.`,
-        );
-      } else if (!isPlain) {
-        draft.repair(start, delimiter + opening.slice(3), 'The quotes are typographic.');
-        draft.repair(index, delimiter, 'The quotes are typographic.');
-      }
-      return index;
+  #enterStep(index: number, text: string): number {
+    this.#stepText = text;
+    // A sign that comes from an example's cell is data.
+    const doubt = /[.,;。]$|[“„«‘]/.test(text) ? this.reading.matchOf(text)?.doubt : undefined;
+    if (doubt) this.reading.draft.error(index, 'stray-sign', doubt);
+    return this.#enter('steps', index);
+  }
+
+  /** The cells of some tables are lines, in which `{n}` stands for a number. */
+  #tidyCells(indices: readonly number[]): void {
+    const { draft, isKnown, matchOf } = this.reading;
+    for (const index of indices) {
+      const cell = /^\|([^|\\]*)\|$/.exec(this.#text(index))?.[1]?.trim() ?? '';
+      const known = knownForm(cell, (text) => isKnown(text.replaceAll('{n}', '1'))) ?? cell;
+      if (known !== cell) draft.repair(index, `| ${known.replaceAll('\\', '\\\\')} |`, ODD_SIGNS);
+      const doubt = matchOf(known)?.doubt;
+      if (doubt) draft.error(index, 'stray-sign', doubt);
     }
-    draft.error(
-      start,
-      'doc-string',
-      `This doc string is never closed, so the lines after it would not run. End it with ${delimiter} on a line of its own.`,
-    );
-    return draft.lines.length;
   }
 
   #startsTable(index: number): boolean {
@@ -212,7 +222,7 @@ export class BodyRepair {
     if (isBarRow(text)) return true;
     const line = draft.lines[index] ?? '';
     if (!isPastedRow(line) || /^#\s|^@\S+(\s+@\S+)*$/.test(text) || keywords.looseHeader(text)?.hasColon) return false;
-    return this.#section === 'examples' || !(keywords.strictStep(text) ?? this.#knownStep(text));
+    return this.#section === 'examples' || !(keywords.strictStep(text) ?? knownStepIn(this.reading, text));
   }
 
   #table(start: number): number {
@@ -226,7 +236,14 @@ export class BodyRepair {
       if (!this.#isRow(index)) break;
       indices.push(index);
     }
-    repairTable(draft, indices, { isExamples: this.#section === 'examples' });
+    const isExamples = this.#section === 'examples';
+    const match = (): Match | undefined => (isExamples ? undefined : this.reading.matchOf(this.#stepText));
+    repairTable(draft, indices, { isExamples, isForOwnPhrase: () => match()?.isPlain === false });
+    if (
+      indices.some((index) => /[^ -~]|[.,;!*_`]\s*\|$|[^\s|] {2,}[^\s|]/.test(this.#text(index))) &&
+      match()?.holdsLines
+    )
+      this.#tidyCells(indices);
     return this.#enter(this.#section === 'examples' ? 'rows' : 'steps', indices.at(-1) as number);
   }
 }

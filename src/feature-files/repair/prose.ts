@@ -1,56 +1,119 @@
-import type { Reading, Section } from './reading.js';
+import type { StepStart } from './keywords.js';
+import { knownStepIn, type Reading, type Section } from './reading.js';
 import { knownForm } from './step-text.js';
 
+/** Words that are a slip away from an English keyword, and start sentences. */
+const ORDINARY =
+  /^(?:the|the[myeo]|[cs]hen|gwen|than|ten|hen|thin|give[sr]?|liven|whet|wren|an[yt]?|end|a[di]d|[chnopr]ut|b[aeio]t|bu[dgnsy])[:,]?$/i;
+
+/** What stands below a line of a description. */
+export interface Below {
+  leadsToStep(): boolean;
+  /** Whether only steps and their tables follow, down to the next heading. */
+  isOnlySteps(): boolean;
+}
+
 /** A line in a description stays prose, but must not be a step in disguise. */
-export function judgeProse(
-  reading: Reading,
-  index: number,
-  section: Section,
-  isKnownStep: boolean,
-  leadsToStep: () => boolean,
-): void {
-  const { draft, keywords, isKnown } = reading;
-  const text = (draft.lines[index] as string).trim();
-  const [scenario] = keywords.dialect.scenario.slice(-1);
-  if (isKnownStep) {
+export function judgeProse(reading: Reading, index: number, section: Section, below: Below): void {
+  const text = (reading.draft.lines[index] as string).trim();
+  if (section === 'scenario' || section === 'background') judgeAboveSteps(reading, index, text, below);
+  else judgeOutsideScenario(reading, index, text, section, below);
+}
+
+function judgeOutsideScenario(reading: Reading, index: number, text: string, section: Section, below: Below): void {
+  const { draft, keywords } = reading;
+  const step = knownStepIn(reading, text);
+  const match = step && reading.matchOf(step.text);
+  // Suites that document a product quote its steps in their descriptions.
+  const isSure = match?.evidence === 'strong' && !match.isPlain;
+  const isLikely = match?.evidence === (match?.isPlain ? 'strong' : 'weak') && keywords.strictStep(text);
+  if (isSure || (isLikely && keywords.opensAThought(isLikely.keyword) && below.isOnlySteps())) {
+    const scenario = keywords.dialect.scenario.at(-1);
     const advice = section === 'examples' ? 'Move it above the examples.' : `Put a "${scenario}:" line above it.`;
     draft.error(index, 'outside-scenario', `This step is outside any scenario, so it would not run. ${advice}`);
     return;
   }
-  // Where a phrase matches anything at all, a match says nothing about the line.
-  const matchesAnything = isKnown('\u0001 \u0001');
   const typo = keywords.misspeltStep(text);
-  const sameLetters = (a: string, b: string): boolean =>
-    [...a.toLowerCase()].sort().join('') === [...b.toLowerCase()].sort().join('');
-  if (typo && knownForm(typo.text, isKnown) && (!matchesAnything || sameLetters(typo.written, typo.keyword.trim()))) {
+  if (typo && isSlip(reading, typo) && matchOfTidied(reading, typo.text)?.isPlain === false) {
     draft.error(index, 'misspelt-keyword', misspelt(typo, 'The step would not run.'));
     return;
   }
-  const header = keywords.misspeltHeader(text);
-  if (header && header.written !== header.keyword && (section === 'feature' || section === 'rule') && leadsToStep()) {
+  const header = section === 'examples' ? undefined : keywords.misspeltHeader(text);
+  const opensSteps = header && /scenario|background/.test(keywords.strictHeader(`${header.keyword}:`)?.kind ?? '');
+  if (header && opensSteps && header.written !== header.keyword && below.leadsToStep()) {
     draft.error(index, 'misspelt-keyword', misspelt(header, 'The steps below it would not run.'));
     return;
   }
+  if (!keywords.opensAThought(keywords.strictStep(text)?.keyword ?? '')) return;
+  if (match?.evidence === 'strong' || below.leadsToStep()) {
+    draft.warn(
+      index,
+      'like-a-step',
+      'This line starts like a step, but is outside any scenario, so it is read as a description and does not run.',
+    );
+  }
+}
 
-  const asStep =
-    section === 'scenario' || section === 'background' ? keywords.looseSteps(text)[0] : keywords.strictStep(text);
-  if (
-    asStep &&
-    keywords.opensAThought(asStep.keyword) &&
-    (section === 'scenario' || section === 'background' || leadsToStep())
-  ) {
+/** Gherkin takes whatever stands above a scenario's first step for a description, so a faulty first step is lost. */
+function judgeAboveSteps(reading: Reading, index: number, text: string, below: Below): void {
+  const { draft, keywords, isNear } = reading;
+  const isLikeAPhrase = (words: string): boolean => matchOfTidied(reading, words) !== undefined || isNear(words);
+  const typo = keywords.misspeltStep(text);
+  const [step] = keywords.looseSteps(text);
+  const bare = text.replace(/^[-•]\s*/, '');
+
+  if (step && (isNear(step.text) || (isShouted(text, step) && keywords.opensAThought(step.keyword)))) {
+    const keyword = step.keyword.trim();
+    draft.error(
+      index,
+      'like-a-step',
+      `This line looks like a step, but would be read as a description. Start it with exactly "${keyword}", or with # if it is a remark.`,
+    );
+  } else if (!step && typo && isStepWith(reading, typo, isLikeAPhrase(typo.text), below)) {
+    draft.error(index, 'misspelt-keyword', misspelt(typo, 'The step would not run.'));
+  } else if (matchOfTidied(reading, bare) || isNear(bare)) {
+    draft.error(
+      index,
+      'like-a-step',
+      'This line has the words of a phrase, but no keyword, so it would not run. Start it with a keyword, or with # if it is a remark.',
+    );
+  } else if (step && keywords.opensAThought(step.keyword)) {
     draft.warn(
       index,
       'like-a-step',
       'This line starts like a step, but no phrase matches it, so it is read as a description and does not run.',
     );
-  } else if (section === 'scenario' && !matchesAnything && knownForm(text.replace(/^[-•]\s*/, ''), isKnown)) {
-    draft.warn(
-      index,
-      'like-a-step',
-      'This line matches a phrase, but has no keyword, so it is read as a description and does not run.',
-    );
   }
+}
+
+function isStepWith(
+  reading: Reading,
+  typo: StepStart & { written: string },
+  isLikeAPhrase: boolean,
+  below: Below,
+): boolean {
+  if (!isSlip(reading, typo)) return matchOfTidied(reading, typo.text)?.isPlain === false;
+  // A short keyword of another language is a slip away from ordinary words, which are not known here.
+  const isNoWord = reading.keywords.language === 'en' || typo.keyword.trim().length >= 6;
+  const opens = isNoWord && reading.keywords.opensAThought(typo.keyword) && /^\p{Lu}/u.test(typo.written);
+  return isLikeAPhrase || (opens && below.isOnlySteps());
+}
+
+function isSlip({ keywords }: Reading, { written }: { written: string }): boolean {
+  return keywords.language !== 'en' || !ORDINARY.test(written);
+}
+
+/** `GIVEN …` and `Given: …` are not how a sentence starts. */
+function isShouted(text: string, { keyword }: StepStart): boolean {
+  const word = keyword.trim();
+  return (word !== word.toUpperCase() && text.startsWith(word.toUpperCase())) || text.startsWith(`${word}:`);
+}
+
+/** Only a match that prose would hardly give. */
+function matchOfTidied({ isKnown, matchOf }: Reading, text: string): ReturnType<Reading['matchOf']> {
+  const known = knownForm(text, isKnown);
+  const match = known === undefined ? undefined : matchOf(known);
+  return match?.evidence === 'strong' ? match : undefined;
 }
 
 /** Among steps and rows there is no prose, so the line is an error. This finds the likeliest cause. */

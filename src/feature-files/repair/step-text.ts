@@ -1,3 +1,4 @@
+import { withPlainDigits } from '../../values/kinds/digits.js';
 import { INVISIBLE } from './keywords.js';
 
 /** Anything that could stand between a step's text and its phrase. Most lines have none, and cost no look-up. */
@@ -28,7 +29,8 @@ const TIDYINGS: Tidying[] = [
   (words) => words.normalize('NFC'),
   (words) => words.replace(/[’‘ʼ]/g, "'"),
   (words) => words.replace(/[‐‑–—−]/g, '-').replaceAll('…', '...'),
-  (words) => words.replace(/\*+|`|(?<![\p{L}\d])_+|_+(?![\p{L}\d])/gu, ''),
+  (words) => words.replace(/(?<![\p{L}\d*_`])[*_`]+|(?<![*_`])[*_`]+(?![\p{L}\d*_`])/gu, ''),
+  (words) => words.replace(/\p{Nd}+/gu, withPlainDigits),
   (words, isLast) => (isLast ? words.replace(/ ?[:：]$/, ':').replace(/ ?[.,;!。]$/, '') : words),
 ];
 

@@ -1,4 +1,6 @@
 import { counted } from '../../failures/wording.js';
+import { isBlank } from '../../values/field-value.js';
+import { isRule } from '../../values/table-data.js';
 import type { Draft } from './draft.js';
 import { INVISIBLE } from './keywords.js';
 
@@ -21,37 +23,56 @@ export function isBarRow(text: string): boolean {
   return /^[|｜¦│]/.test(text.replace(INVISIBLE, '').trimStart()) || /^\+[-=]{2,}[-=+]*$/.test(text);
 }
 
+export function isCostlyRow(line: string): boolean {
+  return line.length > MOST_BLANKS && line.trimStart().startsWith('|') && line.split('|').some(isCostlyCell);
+}
+
 /** A row from a spreadsheet, with tabs between its cells, or one from Markdown with no bar at its start. */
 export function isPastedRow(line: string): boolean {
   return /\S *\t|\S\s?\|/.test(line);
 }
 
-/** Repairs the table on these lines, or says why it can't be read. */
-export function repairTable(draft: Draft, indices: readonly number[], { isExamples }: { isExamples: boolean }): void {
+export interface TableUse {
+  isExamples: boolean;
+  isForOwnPhrase(): boolean;
+}
+
+/** Repairs the table on these lines, or says why it can't be read. One that Gherkin reads in full is left as it is. */
+export function repairTable(draft: Draft, indices: readonly number[], use: TableUse): void {
   const margin = /^\s*/.exec(draft.lines[indices[0] as number] as string)?.[0] ?? '';
+  const written = indices.map((index) => rowOf(draft.lines[index] as string, index, margin));
+  const columns = written[0]?.cells.length;
+  const isValid = written.every(({ cells, fault, rest }) => !fault && cells.length === columns && /^(#|$)/.test(rest));
   const rows: TableRow[] = [];
-  for (const index of indices) {
-    const line = draft.lines[index] as string;
-    const row = rowOf(line, index, margin);
-    const isRule =
-      /^\+[-=]{2}/.test(line.trim()) ||
-      (rows.length === 1 && row.cells.length > 0 && [...row.cells, row.rest || '---'].every(isDashes));
-    const isEmpty = rows.length > 0 && row.cells.length > 1 && !row.rest && row.cells.every((cell) => !cell.trim());
-    if (isRule) draft.repair(index, '', 'This line only draws the table.');
-    else if (isEmpty) draft.repair(index, '', 'This row is empty.');
-    else rows.push(row);
-    if (isEmpty && isExamples && !row.pasted) {
-      draft.warn(
-        index,
-        'empty-row',
-        'This row is empty, so it is not run. To try empty values, add a column that names the case.',
-      );
+  for (const row of written) {
+    const { index, cells, rest } = row;
+    const isBorder = /^\+[-=]{2}/.test((draft.lines[index] as string).trim());
+    const isUnderHeadings = rows.length === 1 && cells.length > 0 && [...cells, rest || '---'].every(isRule);
+    const isEmpty = rows.length > 0 && cells.length > 1 && !rest && cells.every(isBlank);
+    if (isBorder || (isUnderHeadings && !isValid)) draft.repair(index, '', 'This line only draws the table.');
+    else if (isEmpty && (row.pasted || cells.length !== rows[0]?.cells.length))
+      draft.repair(index, '', 'This row is empty.');
+    else {
+      rows.push(row);
+      if (isUnderHeadings && use.isExamples) {
+        draft.warn(
+          index,
+          'empty-row',
+          'This row of dashes is run as an example. Remove it if it only draws the table.',
+        );
+      } else if (isEmpty && (use.isExamples || use.isForOwnPhrase())) {
+        draft.warn(
+          index,
+          'empty-row',
+          'This row is empty, and stands for empty values. Remove it if it is only a gap.',
+        );
+      }
     }
   }
   const [header] = rows;
   if (!header) return;
 
-  undoubleBars(rows);
+  if (!isValid) undoubleBars(rows);
   const closedAsHeader =
     rows.length > 1 && rows.slice(1).every(({ cells, rest }) => cells.length === header.cells.length && !rest);
   const headerIsOpen = isCell(header.rest) && !header.rest.startsWith('#') && !closedAsHeader;
@@ -60,7 +81,7 @@ export function repairTable(draft: Draft, indices: readonly number[], { isExampl
   const findingsBefore = draft.findings.length;
   for (const row of rows) {
     fitToWidth(row, width, headerIsOpen);
-    if (row.cells.some((cell) => cell.length > MOST_BLANKS && MANY_BLANKS.test(cell.trim()))) {
+    if (row.cells.some(isCostlyCell)) {
       draft.error(
         row.index,
         'table',
@@ -87,13 +108,13 @@ export function repairTable(draft: Draft, indices: readonly number[], { isExampl
   }
 }
 
+function isCostlyCell(cell: string): boolean {
+  return cell.length > MOST_BLANKS && MANY_BLANKS.test(cell.trim());
+}
+
 /** A backslash at the end may be an escape, or may mean that the row goes on, so such text is not taken for a cell. */
 function isCell(rest: string): boolean {
   return rest !== '' && !rest.endsWith('\\');
-}
-
-function isDashes(cell: string): boolean {
-  return /^\s*(?::?-{3,}:?|:-+:?|-+:)\s*$/.test(cell);
 }
 
 function rowOf(line: string, index: number, margin: string): TableRow {
