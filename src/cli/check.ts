@@ -3,6 +3,7 @@ import { projectPath } from '../failures/place.js';
 import { counted } from '../failures/wording.js';
 import { isRepaired } from '../feature-files/feature-file.js';
 import { describeFinding, type Finding } from '../feature-files/finding.js';
+import { reserveStdout } from '../platform/standard-output.js';
 import { writeAtomically } from '../platform/write-atomically.js';
 import { checkSuite } from '../suite/check-suite.js';
 import { FINDINGS, FINE, WrongUse } from './exit-codes.js';
@@ -14,6 +15,7 @@ export async function check(
 ): Promise<number> {
   const absent = paths.find((path) => !/[*?[{]/.test(path) && !existsSync(path.replace(/(:\d+)+$/, '')));
   if (absent) throw new WrongUse(`There is no file or folder ${absent}.`);
+  const printJson = flags.json ? reserveStdout() : undefined;
   const { suite, options } = await loadProject(flags, paths);
   const all = await checkSuite(suite, options, { isWholeProject: paths.length === 0 });
   if (suite.files.length === 0 && !options.allowEmpty) {
@@ -34,22 +36,12 @@ export async function check(
   const open = new Set(suite.files.filter((file) => !fixed.includes(file)).map(({ path }) => path));
   const findings = all.filter(({ severity, file }) => severity !== 'repair' || open.has(file));
 
-  if (flags.json) {
-    console.log(
-      JSON.stringify(
-        { findings: findings.map((finding) => ({ ...finding, file: projectPath(finding.file) })), fixed: fixedPaths },
-        null,
-        2,
-      ),
-    );
+  if (printJson) {
+    const listed = findings.map((finding) => ({ ...finding, file: projectPath(finding.file) }));
+    await printJson(`${JSON.stringify({ findings: listed, fixed: fixedPaths }, null, 2)}\n`);
   } else {
-    console.log(
-      [
-        ...findings.map(describeFinding),
-        ...fixedPaths.map((path) => `Saved the repairs to ${path}`),
-        tally(findings, suite.files.length),
-      ].join('\n'),
-    );
+    const saved = fixedPaths.map((path) => `Saved the repairs to ${path}`);
+    console.log([...findings.map(describeFinding), ...saved, tally(findings, suite.files.length)].join('\n'));
   }
   return findings.some(({ severity }) => severity !== 'warning') ? FINDINGS : FINE;
 }

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { slips } from '../failures/wording.js';
 import { fromCucumber } from '../platform/cucumber-packages.js';
+import { projectFolder } from '../platform/project-folder.js';
 import { AS_WRITTEN, type Finding } from './finding.js';
 
 /** Paths as they were written, and the files that they name. */
@@ -23,7 +24,7 @@ export function findFeaturePaths(paths: string[]): Promise<FeaturePaths> {
   // Naming a support file, even one that isn't there, saves the search for them.
   return resolvePaths(
     { debug: () => undefined },
-    process.cwd(),
+    projectFolder(),
     { paths },
     { requirePaths: ['none.js'], importPaths: [] },
   );
@@ -52,11 +53,11 @@ export function pathFindings({ unexpandedSourcePaths, sourcePaths }: FeaturePath
   const leftOut = unexpandedSourcePaths.flatMap((written) => {
     const path = written.replace(/(:\d+)+$/, '');
     const signAt = path.search(GLOB_SIGNS);
-    if (signAt < 0 && !existsSync(path))
+    if (signAt < 0 && !existsSync(resolve(projectFolder(), path)))
       return [
         finding(path, `There is no such file or folder, so nothing in it would run. If that is meant, ${AS_WRITTEN}.`),
       ];
-    const folder = resolve(signAt < 0 ? path : path.slice(0, path.lastIndexOf('/', signAt) + 1));
+    const folder = resolve(projectFolder(), signAt < 0 ? path : path.slice(0, path.lastIndexOf('/', signAt) + 1));
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
     return filesUnder(folder, signAt < 0 || path.includes('**'))
       .filter((file) => !included.has(file) && isNearMiss(file))

@@ -114,17 +114,13 @@ export function segmentFindings(segments: readonly Segment[], planner: Planner, 
   return findings;
 }
 
-/** Such a segment could never be called. It may be a scenario of a suite that had the tag for another purpose. */
+/** A segment of plain steps could never be called. It may be a scenario of a suite that had the tag for another purpose. */
 function plainStepIn({ name, lines }: Segment, book: PhraseBook): Finding | undefined {
-  const fillable = placeholdersIn(name);
-  for (const line of lines.filter(({ text }) => !placeholdersIn(text).some((used) => fillable.includes(used)))) {
-    const phrases = book.candidates(line.text).filter(({ builtIn }) => !builtIn);
-    const [phrase] = phrases;
-    if (!phrase || phrases.some(({ kind }) => kind !== 'plain step')) continue;
-    const advice = `"${name}" is tagged ${SEGMENT_TAG}, so it is not run as a scenario. If the tag means something else here, ${AS_WRITTEN}.`;
-    return findingAt(line, 'segment', `${plainStepInSegment(line, phrase).message}\n${advice}`);
-  }
-  return undefined;
+  const meant = lines.map((line) => ({ line, phrase: book.match(line.text, line.tags)[0] }));
+  const [first] = meant;
+  if (!first?.phrase || meant.some(({ phrase }) => phrase?.kind !== 'plain step')) return undefined;
+  const advice = `"${name}" is tagged ${SEGMENT_TAG}, so it is not run as a scenario. If the tag means something else here, ${AS_WRITTEN}.`;
+  return findingAt(first.line, 'segment', `${plainStepInSegment(first.line, first.phrase).message}\n${advice}`);
 }
 
 const unfilledByPhrase = new WeakMap<CompiledPhrase, string[]>();

@@ -43,6 +43,8 @@ export function repairTable(draft: Draft, indices: readonly number[], use: Table
   const written = indices.map((index) => rowOf(draft.lines[index] as string, index, margin));
   const columns = written[0]?.cells.length;
   const isValid = written.every(({ cells, fault, rest }) => !fault && cells.length === columns && /^(#|$)/.test(rest));
+  // An empty row of examples is a scenario, so only a step's table that was drawn for the eye loses its gaps.
+  const dropsGaps = !use.isExamples && written.some(({ fault }) => fault);
   const rows: TableRow[] = [];
   for (const row of written) {
     const { index, cells, rest } = row;
@@ -50,7 +52,7 @@ export function repairTable(draft: Draft, indices: readonly number[], use: Table
     const isUnderHeadings = rows.length === 1 && cells.length > 0 && [...cells, rest || '---'].every(isRule);
     const isEmpty = rows.length > 0 && cells.length > 1 && !rest && cells.every(isBlank);
     if (isBorder || (isUnderHeadings && !isValid)) draft.repair(index, '', 'This line only draws the table.');
-    else if (isEmpty && (row.pasted || cells.length !== rows[0]?.cells.length))
+    else if (isEmpty && (row.pasted || cells.length !== rows[0]?.cells.length || dropsGaps))
       draft.repair(index, '', 'This row is empty.');
     else {
       rows.push(row);
