@@ -1,3 +1,5 @@
+import { randomBytes } from 'node:crypto';
+import { postgres } from 'cucumber-claims/postgres';
 import pg from 'pg';
 import { actor } from './to-dos.js';
 
@@ -53,10 +55,9 @@ const SEEDED = [
   1,
 ];
 
-/** Steps on a database with an awkward schema, through one pool that stays connected from case to case. */
+/** Steps on a database with an awkward schema, through one pool that has no error listener and is never closed. */
 export function databaseCode(options = '') {
   return `import pg from 'pg';
-import { AfterAll } from '@cucumber/cucumber';
 import { postgres } from 'cucumber-claims/postgres';
 const db = postgres({ ${options}
   async migrate(url) {
@@ -68,8 +69,7 @@ const db = postgres({ ${options}
 });
 system({ resources: [db] });
 let pool;
-const sql = async (text, values) => (await (pool ??= new pg.Pool({ connectionString: db.url, max: 4 }).on('error', () => {})).query(text, values)).rows;
-AfterAll(() => pool?.end());
+const sql = async (text, values) => (await (pool ??= new pg.Pool({ connectionString: db.url, max: 4 })).query(text, values)).rows;
 ${actor('SQL {}', 'act.log(db.url); console.log("PORT " + new URL(db.url).port); await sql(params.text);', { params: 'text: z.string()' })}
 ${actor('I wait for a signal', 'console.log("WAITING"); await sleep(60000);', { options: '{ timeout: -1 }' })}
 ${actor('I time out', 'await sleep(60000);', { options: '{ timeout: 50 }' })}
@@ -92,6 +92,7 @@ const WRITES = [
   'insert into events values (2)',
   'delete from early_events',
   'create table scratch (id int)',
+  'drop table sessions',
   "begin; insert into parents (name) values ('Di'); rollback",
 ];
 
@@ -102,3 +103,41 @@ export const RESET_SCENARIOS = {
   ),
   last: ['Then it is as migrated', 'And queries at once get their own answers'],
 };
+
+export type Running = Awaited<ReturnType<typeof runningDatabase>>;
+
+/** A started and connected resource in this process. `migrate` may be given as `sql`. End it with `close()`. */
+export async function runningDatabase({ sql, ...options }) {
+  const db = postgres({ migrate: (url) => query(url, sql), ...options });
+  try {
+    const shared = JSON.parse(JSON.stringify(await db.start({ signal: new AbortController().signal })));
+    await db.connect(shared, { worker: 0, workers: 1 });
+    await db.reset(shared);
+    return {
+      db,
+      shared,
+      /** Gives why it closed the application's connections, if it did. */
+      reset: () => db.reset(shared).then(() => db.takeEvidence()?.entries[0]()),
+      close: () => db.disconnect().finally(() => db.stop()),
+    };
+  } catch (error) {
+    await db.stop();
+    throw error;
+  }
+}
+
+/** Makes a user of the server who may only create databases, and gives its URL and the way to remove it. */
+export async function ordinaryUser(serverUrl) {
+  const username = `claims_tester_${randomBytes(4).toString('hex')}`;
+  await query(serverUrl, `create role ${username} login createdb password 'another-password'`);
+  return {
+    url: Object.assign(new URL(serverUrl), { username, password: 'another-password' }).href,
+    remove: () => query(serverUrl, `drop role ${username}`),
+  };
+}
+
+export async function connected(url) {
+  const client = new pg.Client(url).on('error', () => {});
+  await client.connect();
+  return client;
+}

@@ -1,74 +1,57 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { cpSync, existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+// PGlite's own thread, on which it can answer a migration that blocks the main one.
+import { once } from 'node:events';
+import { type AddressInfo, createServer, type Server, type Socket } from 'node:net';
+import { createInterface } from 'node:readline';
 import { parentPort, workerData } from 'node:worker_threads';
-import { PGlite } from '@electric-sql/pglite';
-import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
+import { PGLiteSocketHandler } from '@electric-sql/pglite-socket';
+import { type EmbeddedSetting, Instance } from './embedded/instance.js';
+import { SharedSession } from './embedded/shared-session.js';
+import type { Ports } from './engines/engine.js';
 
-export interface EmbeddedSetting {
-  /** The data directory. If it isn't there, an empty database is made in it. */
-  folder: string;
-  cacheFolder: string;
+const instance = await Instance.open(workerData as EmbeddedSetting);
+const session = new SharedSession(instance);
+let isTaken = false;
+
+/** What the library can ask for apart from SQL, which an open transaction would hold up. */
+const commands = {
+  save: () => session.alone(() => instance.save()),
+  /** A worker that was killed leaves the instance to the one that takes its place. */
+  async take(): Promise<void> {
+    if (isTaken) await commands.rebuild();
+    isTaken = true;
+  },
+  /** Gives false if a transaction stays open. */
+  clear: () => session.clear(),
+  endTransaction: () => session.endTransaction(),
+  rebuild: () => session.restart(() => instance.rebuild()),
+};
+export type Command = keyof typeof commands;
+
+const ports: Ports = { sql: await listen(serveSql), commands: await listen(serveCommands) };
+parentPort?.postMessage(ports);
+
+function serveSql(socket: Socket): void {
+  // The package's own queue lets another connection in between one query's Parse and its Bind.
+  const handler = new PGLiteSocketHandler({ queryQueue: session as never, closeOnDetach: true });
+  session.admit(handler.handlerId, socket);
+  void handler.attach(socket);
 }
 
-const { folder, cacheFolder } = workerData as EmbeddedSetting;
-const database = existsSync(folder) ? await PGlite.create(folder) : await emptyDatabase();
-const server = new PGLiteSocketServer({ db: database, port: 0, host: '127.0.0.1', maxConnections: 1000 });
-keepConnectionsApart();
-await server.start();
-parentPort?.postMessage(Number(server.getServerConn().split(':').at(-1)));
-
-/** Making a data directory takes several times as long as copying one, so an empty one is kept. */
-async function emptyDatabase(): Promise<PGlite> {
-  const manifest = join(fileURLToPath(import.meta.resolve('@electric-sql/pglite')), '../../package.json');
-  const saved = join(
-    cacheFolder,
-    `pglite-${createHash('sha256').update(readFileSync(manifest)).digest('hex').slice(0, 12)}`,
-  );
-  try {
-    if (existsSync(saved)) {
-      cpSync(saved, folder, { recursive: true });
-      return await PGlite.create(folder);
-    }
-  } catch {
-    // A damaged one is simply made again.
-    for (const path of [saved, folder]) rmSync(path, { recursive: true, force: true });
-  }
-  await (await PGlite.create(folder)).close();
-  const draft = `${saved}.${randomUUID()}`;
-  cpSync(folder, draft, { recursive: true });
-  try {
-    renameSync(draft, saved);
-  } catch {
-    // Another run has just saved its own.
-    rmSync(draft, { recursive: true });
-  }
-  return PGlite.create(folder);
+function serveCommands(socket: Socket): void {
+  const lines = createInterface(socket.setNoDelay()).on('error', () => undefined);
+  socket.on('error', () => undefined);
+  lines.on('line', async (command) => {
+    if (!Object.hasOwn(commands, command)) return socket.destroy();
+    const answer = await commands[command as Command]().then(
+      (value) => ({ value }),
+      (error: Error) => ({ problem: error.message }),
+    );
+    return socket.write(`${JSON.stringify(answer)}\n`);
+  });
 }
 
-/**
- * All connections share PGlite's one session. The socket server lets another in between any two messages
- * outside a transaction, even between one query's Parse and its Bind. So a query that is part sent is
- * passed off as a transaction. And when the application connects anew, it gets a session as good as new.
- */
-function keepConnectionsApart(): void {
-  const run = database.execProtocolRawStream.bind(database);
-  const isInTransaction = database.isInTransaction.bind(database);
-  let isPartSent = false;
-  database.isInTransaction = () => isPartSent || isInTransaction();
-  database.execProtocolRawStream = async (message, options) => {
-    const isStartUp = message[0] === 0;
-    // The library's own connection, and this one.
-    if (isStartUp && server.getStats().activeConnections <= 2)
-      await run(simpleQuery('discard all'), { onRawData: () => undefined });
-    isPartSent = 'PBDECH'.includes(String.fromCharCode(message[0] ?? 0));
-    return run(message, options);
-  };
-}
-
-function simpleQuery(sql: string): Uint8Array {
-  const message = Buffer.from(`Q\0\0\0\0${sql}\0`);
-  message.writeInt32BE(message.length - 1, 1);
-  return message;
+async function listen(serve: (socket: Socket) => void): Promise<number> {
+  const server: Server = createServer(serve).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return (server.address() as AddressInfo).port;
 }

@@ -5,6 +5,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { describeError } from '../../failures/failure.js';
 import { indent } from '../../failures/wording.js';
 import { sleep } from '../../platform/clock.js';
+import { projectFolder } from '../../platform/project-folder.js';
 import { ResourceProblem } from '../broken.js';
 import { NOWHERE, type PostgresOptions, variablesOf } from './options.js';
 
@@ -36,6 +37,7 @@ async function runCommand(command: string, names: string[], url: string, signal:
   const isWindows = process.platform === 'win32';
   const child = spawn(command, {
     shell: true,
+    cwd: projectFolder(),
     env: environmentFor(names, url),
     stdio: ['ignore', 'pipe', 'pipe'],
     // A group of its own, so that what the shell starts can be ended with it.
@@ -78,7 +80,7 @@ function environmentFor(names: string[], url: string): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env)
     .filter(([name]) => !/^PG(HOSTADDR|SERVICE)$/.test(name))
     .map(([name, value = '']) => {
-      if (/^path$/i.test(name)) return [name, `${resolve('node_modules/.bin')}${delimiter}${value}`];
+      if (/^path$/i.test(name)) return [name, `${resolve(projectFolder(), 'node_modules/.bin')}${delimiter}${value}`];
       return [name, /^postgres(ql)?(\+\w+)?:\/\//i.test(value) ? NOWHERE : value];
     });
   const { hostname, port, username, password, pathname, searchParams } = new URL(url);

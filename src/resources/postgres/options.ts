@@ -1,4 +1,5 @@
-import { nearest } from '../../failures/wording.js';
+import { TestMistake } from '../../failures/failure.js';
+import { refuseUnknownOptions } from '../../failures/unknown-options.js';
 
 export interface PostgresOptions {
   /**
@@ -40,14 +41,13 @@ const EXPECTED: Record<keyof PostgresOptions, [what: string, fits: (value: unkno
   image: ['text', isText],
 };
 
-export function problemWith(options: PostgresOptions | undefined): string | undefined {
+export function checkOptions(options: PostgresOptions | undefined, owner: string): void {
   const names = Object.keys(EXPECTED) as (keyof PostgresOptions)[];
-  const unknown = Object.keys(options ?? {}).find((name) => !Object.hasOwn(EXPECTED, name));
-  if (unknown) return `there is no option "${unknown}". Did you mean "${nearest(unknown, names)}"?`;
+  refuseUnknownOptions(owner, options, names);
   const wrong = names.find(
     (name) => (name === 'migrate' || options?.[name] !== undefined) && !EXPECTED[name][1](options?.[name]),
   );
-  return wrong && `"${wrong}" must be ${EXPECTED[wrong][0]}.`;
+  if (wrong) throw new TestMistake(`${owner}: "${wrong}" must be ${EXPECTED[wrong][0]}.`);
 }
 
 export function variablesOf({ env = [] }: PostgresOptions): string[] {

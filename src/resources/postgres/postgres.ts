@@ -1,23 +1,23 @@
-import type { Client } from 'pg';
 import type { Claim } from '../../claims/claim.js';
-import { TestMistake } from '../../failures/failure.js';
 import { callerOf, formatPlace } from '../../failures/place.js';
+import { rememberUrlSecrets } from '../../failures/secrets.js';
 import { answerWithin } from '../../platform/time-limit.js';
 import { probeServer } from '../containers/single-container.js';
 import { whenReady } from '../not-ready.js';
 import type { FullResource, Resource } from '../resource.js';
-import { connect, withClient } from './client.js';
+import type { WithWriteControl } from '../write-control.js';
+import { ask, withClient } from './client.js';
+import { ConnectedDatabase } from './connected-database.js';
 import { instanceForWorker } from './embedded/embedded-engine.js';
-import { chooseEngine } from './engines/choose-engine.js';
-import type { Engine, Source, WorkerDatabase } from './engines/engine.js';
+import { chooseEngine, serverOf } from './engines/choose-engine.js';
+import type { Engine, Source } from './engines/engine.js';
 import { copyForWorker } from './engines/server-database.js';
 import { migrate } from './migrate.js';
-import { NOWHERE, type PostgresOptions, problemWith, variablesOf } from './options.js';
-import { QueryPool } from './queries/query-pool.js';
+import { checkOptions, NOWHERE, type PostgresOptions, variablesOf } from './options.js';
 import { declareSqlObserver } from './queries/sql-observer.js';
-import { Restorer } from './reset/restorer.js';
+import { type Excuses, excusesFor } from './reset/excused-tables.js';
 import { type Snapshot, takeSnapshot } from './reset/snapshot.js';
-import { TableWatch, tablesOutside } from './reset/table-watch.js';
+import { skipSequences } from './write-control.js';
 
 export interface Postgres extends Resource {
   /** This worker's database. */
@@ -34,79 +34,82 @@ export interface Postgres extends Resource {
 interface Shared {
   source: Source;
   snapshot: Snapshot;
-  watched: number[] | undefined;
-}
-
-interface Connection {
-  database: WorkerDatabase;
-  client: Client;
-  restorer: Restorer;
-  pool: QueryPool;
-  watch: TableWatch | undefined;
+  excuses: Excuses | undefined;
 }
 
 /** A Postgres database for each worker, put back before each case to how `migrate` left it. */
 export function postgres(options: PostgresOptions): Postgres {
-  const problem = problemWith(options);
-  if (problem) throw new TestMistake(`postgres() at ${formatPlace(callerOf(postgres))}: ${problem}`);
+  checkOptions(options, `postgres() at ${formatPlace(callerOf(postgres))}`);
   const names = variablesOf(options);
-  const { claimedTables, ignoredTables = [] } = options;
   let engine: Engine | undefined;
-  let connection: Connection | undefined;
-  const ready = (): Connection => whenReady(connection, 'Postgres');
+  let connected: ConnectedDatabase | undefined;
+  const ready = (): ConnectedDatabase => whenReady(connected, 'Postgres');
 
-  const resource: FullResource<Shared> & Omit<Postgres, keyof Resource> = {
+  const resource: FullResource<Shared> & WithWriteControl & Omit<Postgres, keyof Resource> = {
     name: 'Postgres',
     async start({ signal }) {
       engine = chooseEngine(options);
       const url = await engine.start(signal);
       await migrate(options, url, signal);
-      const snapshot = await withClient(url, takeSnapshot);
-      const watched = claimedTables && tablesOutside([...claimedTables, ...ignoredTables], snapshot.tables);
-      return { source: await engine.share(), snapshot, watched };
+      return { ...(await describeMigrated(url, options)), source: await engine.share() };
     },
-    async connect({ source, snapshot, watched }, { worker, workers }) {
+    async connect({ source, snapshot, excuses }, { worker }) {
+      if (source.engine === 'server') rememberUrlSecrets(source.adminUrl);
       const database = await (source.engine === 'server'
         ? copyForWorker(source, worker)
-        : instanceForWorker(source, worker, workers));
-      const client = await connect(database.url);
-      const restorer = new Restorer(client, snapshot);
-      connection = {
-        database,
-        client,
-        restorer,
-        pool: new QueryPool(database.url),
-        watch: watched && new TableWatch(client, restorer, watched),
-      };
+        : instanceForWorker(source, worker));
+      connected = await ConnectedDatabase.open(database, snapshot, excuses);
     },
-    reset: ({ source }) => probeServer(containerOf(source), () => ready().restorer.restore()),
+    reset: ({ source }) => probeServer(containerOf(source), () => ready().reset()),
     health: {
       check: ({ source }) =>
         probeServer(containerOf(source), () => answerWithin(3000, () => ready().client.query('select'))),
       fix: 'Check that the server still runs. With the embedded engine, look for a transaction that was left open.',
     },
     async disconnect() {
-      const closing = connection;
-      connection = undefined;
-      await closing?.pool.close();
-      await closing?.client.end();
-      await closing?.database.close();
+      const closing = connected;
+      connected = undefined;
+      await closing?.close();
     },
     stop: () => engine?.stop(),
-    ...(claimedTables && {
-      markUnchanged: async () => ready().watch?.markUnchanged(),
-      unclaimedChanges: async () => ready().watch?.changes(),
+    ...(options.claimedTables && {
+      markUnchanged: async () => ready().tableWatch?.markUnchanged(),
+      unclaimedChanges: async () => ready().tableWatch?.changes(),
     }),
+    takeEvidence() {
+      const disturbance = connected?.disturbance;
+      return disturbance === undefined ? undefined : { title: 'Postgres', entries: [() => disturbance] };
+    },
     variables: names.length > 0 ? { names, url: () => resource.url, nowhere: NOWHERE } : undefined,
+    standsIn: { protocols: ['postgres:', 'postgresql:'], server: serverOf(options) },
+    writeControl: {
+      get isSingleSession() {
+        return ready().database.isSingleSession;
+      },
+      watch: () => ready().watchWrites(),
+      skipSequences: () => skipSequences(ready().client),
+    },
     query: async (text, values = []) => (await ready().pool.query({ text, values: [...values] })).rows,
     observes(claim, sql, observing) {
       declareSqlObserver(claim, sql, observing, callerOf(resource.observes), () => ready().pool);
     },
     get url() {
-      return ready().database.url;
+      return whenReady(connected?.database.url, 'Postgres', NOWHERE);
     },
   };
   return resource;
+}
+
+function describeMigrated(
+  url: string,
+  { claimedTables, ignoredTables = [] }: PostgresOptions,
+): Promise<Omit<Shared, 'source'>> {
+  return withClient(url, async (client) => {
+    const schemas = await ask<string[]>(client, `array(select nspname from pg_namespace where nspname !~ '^pg_')`);
+    const snapshot = await takeSnapshot(client);
+    const excuses = claimedTables && excusesFor([...claimedTables, ...ignoredTables], snapshot.tables, schemas);
+    return { snapshot, excuses };
+  });
 }
 
 function containerOf(source: Source): string | undefined {

@@ -11,3 +11,10 @@ export const LEAVES_STATE = new RegExp(
   String.raw`${STATEMENT_START}(?:begin|start|prepare|listen|declare|do|call)\b|\btemp(?:orary)?\s|advisory_lock`,
   'i',
 );
+
+/** The error code with which PGlite turns the library away while the application leaves a transaction open. */
+export const SESSION_IS_HELD = '55006';
+
+export function literal(text: string): string {
+  return `E'${text.replace(/['\\]/g, '$&$&')}'`;
+}

@@ -1,63 +1,80 @@
 import assert from 'node:assert/strict';
-import { describe, it } from 'node:test';
-import { databaseCode } from '../../helpers/database.js';
-import { engineTests } from '../../helpers/engine-tests.js';
-import { isOpen } from '../../helpers/ports.js';
-import { exampleProject } from '../../helpers/project.js';
-import { exits, omits } from '../../helpers/results.js';
-import { toDos } from '../../helpers/to-dos.js';
+import { after, before, describe, it } from 'node:test';
+import pg from 'pg';
+import { connected, query, type Running, runningDatabase } from '../../helpers/database.js';
+import { SCHEMA } from './awkward-schema.js';
+import { resetTests } from './reset-tests.js';
+
+const EXTENSIONS = ['uuid-ossp', 'pgcrypto', 'citext', 'pg_trgm'].map((name) => `create extension "${name}";`).join('');
 
 describe('embedded Postgres', () => {
-  engineTests('embedded', async (output) => {
-    const ports = [...new Set(output.match(/(?<=PORT )\d+/g))];
-    assert.ok(ports.length > 0);
-    return (await Promise.all(ports.map(async (port) => ((await isOpen(port)) ? port : [])))).flat();
+  let embedded: Running;
+  before(async () => {
+    // As in pg_dump's output, the migration leaves its own session with no search path.
+    const sql = `${SCHEMA}; create schema extras; set search_path = extras; ${EXTENSIONS} create role courier;
+      alter database postgres set app.motto = 'on time'; select set_config('search_path', '', false)`;
+    embedded = await runningDatabase({ engine: 'embedded', sql, claimedTables: [] });
+  });
+  after(() => embedded?.close());
+
+  resetTests(() => embedded, ['drop table audit']);
+
+  it("has PGlite's extensions", async () => {
+    const sql = `set search_path = extras; select uuid_generate_v4() is not null and length(digest('a', 'sha256')) = 32
+      and 'A'::citext = 'a' and similarity('fern', 'ferns') > 0.5 as works`;
+    assert.deepEqual(await embedded.db.query(sql), [{ works: true }]);
   });
 
-  it('fails an act that changes a table outside claimedTables and ignoredTables', async () => {
-    const code = `${databaseCode("claimedTables: ['parents', 'public.events'], ignoredTables: ['sessions'],")}
-      @SetUp() class Prepare { async setUp() { await sql("insert into audit values ('set up')"); } }`;
-    const ran = await toDos(code, {
-      claimed: [
-        "When SQL insert into parents (name) values ('Cy'); insert into events values (3); update children set parent = parent",
-      ],
-      inserted: ["When SQL insert into audit values ('oops', 'hunter2-secret')"],
-      cascaded: ['When SQL delete from parents where id = 1'],
-      created: ['When SQL create table scratch (id int)'],
-    }).cucumber();
-    ran.passed('claimed');
-    omits(
-      ran.failed('inserted', ran.scenario('inserted').steps[0].text, 'The table audit changed', '+ | oops | ***'),
-      'set up',
+  it("keeps each connection's role and settings to itself", async () => {
+    const { db, reset } = embedded;
+    const seen = `select current_user::text as who, coalesce(current_setting('app.tenant', true), '') as tenant,
+      current_setting('timezone') as zone, current_setting('app.motto') as motto`;
+    const [usual] = await query(db.url, seen);
+    assert.deepEqual({ ...usual, zone: '' }, { who: 'postgres', tenant: '', zone: '', motto: 'on time' });
+    const [courier, other] = [await connected(db.url), await connected(`${db.url}?options=-c%20app.tenant%3Dsouth`)];
+    await courier.query(
+      "set time zone 'Asia/Tokyo'; select set_config('app.tenant', 'north', false); set role courier",
     );
-    ran.failed('cascaded', 'SQL delete from parents where id = 1', 'The table children changed', '- | 1  | 1 ');
-    ran.failed('created', 'SQL create table scratch (id int)', 'New tables were created: public.scratch');
+    for (const _ of [1, 2]) {
+      assert.deepEqual((await other.query(seen)).rows, [{ ...usual, tenant: 'south' }]);
+      assert.deepEqual((await courier.query(seen)).rows, [
+        { ...usual, who: 'courier', tenant: 'north', zone: 'Asia/Tokyo' },
+      ]);
+      assert.equal(await reset(), undefined);
+    }
+    await Promise.all([courier.end(), other.end()]);
+    assert.deepEqual(await query(db.url, seen), [usual]);
   });
 
-  it('names what is wrong with its options, its engine or its packages', async () => {
-    const scenarios = { one: ['When SQL select 1'] };
-    exits(await toDos(databaseCode("claimedTables: ['parnets'],"), scenarios).cucumber(), 1, 'Did you mean "parents"?');
-    exits(
-      await toDos(databaseCode(), scenarios).cucumber([], { env: { CLAIMS_POSTGRES: 'docker' } }),
-      1,
-      'The engine "docker" is not known',
+  it('gives queries that are sent at once their own answers', async () => {
+    const pool = new pg.Pool({ connectionString: embedded.db.url, max: 4 });
+    const numbers = [...Array(40).keys()];
+    const ask = (n) =>
+      n % 7 ? pool.query(`select $1::int + ${n} as n`, [0]) : pool.query(`begin; select ${n} as n; commit`);
+    const results = await Promise.all(numbers.map(ask));
+    assert.deepEqual(
+      results.map((result) => (result[1] ?? result).rows[0].n),
+      numbers,
     );
-    const bare = toDos(
-      databaseCode(),
-      scenarios,
-      {},
-      { without: ['@electric-sql/pglite', '@electric-sql/pglite-socket'] },
-    );
-    exits(await bare.cucumber(), 1, 'npm install --save-dev @electric-sql/pglite@0.6 @electric-sql/pglite-socket@0.3');
-    exits(await bare.cucumber(['--dry-run']), 0);
-    exits(
-      await toDos(`${databaseCode()} console.log(db.url);`, scenarios).cucumber(),
-      1,
-      'Postgres is not running here yet',
-    );
+    await pool.end();
   });
 
-  it('runs the example through HTTP', async () => {
-    exits(await exampleProject().cucumber(), 0, /\d\d scenarios \(\d\d passed\)/);
+  it('says so, and does not hang, when an open transaction keeps it out', async () => {
+    const { db, reset } = embedded;
+    const [watch, client] = [await db.writeControl.watch(), await connected(db.url)];
+    await watch.fail(1);
+    await client.query('begin');
+    await assert.rejects(db.unclaimedChanges(), /left a transaction open.*engine: 'local'/);
+    await watch.end();
+    assert.match(await reset(), /open transaction/);
+    await db.query('delete from audit');
+  });
+
+  it('gives a new copy, unlogged tables included, to a worker that takes the place of a killed one', async () => {
+    const { db, shared } = embedded;
+    await db.query('drop table scratch');
+    await db.disconnect();
+    await db.connect(shared, { worker: 0, workers: 1 });
+    assert.deepEqual(await db.query('table scratch'), [{ n: 1 }]);
   });
 });

@@ -1,64 +1,103 @@
 import { once } from 'node:events';
-import { cpSync, renameSync } from 'node:fs';
-import { access } from 'node:fs/promises';
+import { connect, type Socket } from 'node:net';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { Worker } from 'node:worker_threads';
 import { cacheFolder, temporaryFolder } from '../../../platform/cache-folder.js';
-import { keepTrying } from '../../retry.js';
-import { withClient } from '../client.js';
-import type { EmbeddedSetting } from '../embedded-thread.js';
-import type { Engine, Source, WorkerDatabase } from '../engines/engine.js';
+import type { Command } from '../embedded-thread.js';
+import type { Engine, Ports, Source, WorkerDatabase } from '../engines/engine.js';
 import { endingConnections } from '../engines/lost-connections.js';
-
-/** PGlite, on a thread of its own so that it can answer a migration that blocks this one. */
-function startInstance(root: string, worker: number): { url: Promise<string>; close(): Promise<unknown> } {
-  const workerData: EmbeddedSetting = { folder: folderOf(root, worker), cacheFolder: cacheFolder() };
-  // With none of this process's flags, it starts without the TypeScript loader.
-  const thread = new Worker(new URL('embedded-thread.js', import.meta.url), { workerData, execArgv: [] });
-  // A crash later on shows as a failed health check.
-  thread.on('error', () => undefined);
-  return {
-    url: once(thread, 'message').then(([port]) => `postgres://postgres:postgres@127.0.0.1:${port}/postgres`),
-    close: () => thread.terminate(),
-  };
-}
+import type { EmbeddedSetting } from './instance.js';
 
 export class EmbeddedEngine implements Engine {
   readonly #root = temporaryFolder();
   readonly #instance = startInstance(this.#root, 0);
 
-  start(): Promise<string> {
-    return this.#instance.url;
+  async start(): Promise<string> {
+    return urlOf(await this.#instance.ports);
   }
 
   async share(): Promise<Source> {
-    return { engine: 'embedded', url: await this.#instance.url, root: this.#root };
+    const ports = await this.#instance.ports;
+    const commands = new Commands(ports);
+    await commands.send('save').finally(() => commands.close());
+    return { engine: 'embedded', root: this.#root, ports };
   }
 
   async stop(): Promise<void> {
-    await endingConnections(this.#instance.close);
+    await this.#instance.close();
   }
 }
 
-/** The first worker takes over the instance that was migrated. Before it writes anything, it copies that for the others. */
+/** The first worker takes over the instance that was migrated. The others start their own, from a copy of it. */
 export async function instanceForWorker(
-  { url, root }: Source & { engine: 'embedded' },
+  source: Source & { engine: 'embedded' },
   worker: number,
-  workers: number,
 ): Promise<WorkerDatabase> {
-  if (worker > 0) {
-    await keepTrying(100_000, undefined, () => access(folderOf(root, worker)));
-    const instance = startInstance(root, worker);
-    return { url: await instance.url, close: instance.close };
-  }
-  if (workers > 1) await withClient(url, (client) => client.query('checkpoint'));
-  for (let other = 1; other < workers; other++) {
-    cpSync(folderOf(root, 0), join(root, 'draft'), { recursive: true });
-    renameSync(join(root, 'draft'), folderOf(root, other));
-  }
-  return { url, close: async () => undefined };
+  const own = worker > 0 ? startInstance(source.root, worker) : undefined;
+  const ports = (await own?.ports) ?? source.ports;
+  const commands = new Commands(ports);
+  await commands.send('take');
+  return {
+    url: urlOf(ports),
+    isSingleSession: true,
+    async clearSessions() {
+      if (await commands.send('clear')) return undefined;
+      await endingConnections(() => commands.send('endTransaction'));
+      if (!(await commands.send('clear'))) throw new Error('The application keeps leaving transactions open.');
+      return 'an open transaction';
+    },
+    async rebuild() {
+      await endingConnections(() => commands.send('rebuild'));
+    },
+    async close() {
+      commands.close();
+      await own?.close();
+    },
+  };
 }
 
-function folderOf(root: string, worker: number): string {
-  return join(root, `worker-${worker}`);
+function startInstance(root: string, worker: number): { ports: Promise<Ports>; close(): Promise<unknown> } {
+  const workerData: EmbeddedSetting = {
+    folder: join(root, `worker-${worker}`),
+    migrated: join(root, 'migrated'),
+    cacheFolder: cacheFolder(),
+  };
+  // With none of this process's flags, it starts without the TypeScript loader.
+  const thread = new Worker(new URL('embedded-thread.js', import.meta.url), { workerData, execArgv: [] });
+  // A crash later on shows as a failed health check.
+  thread.on('error', () => undefined);
+  return {
+    ports: once(thread, 'message').then(([ports]) => ports),
+    close: () => endingConnections(() => thread.terminate()),
+  };
+}
+
+function urlOf({ sql }: Ports): string {
+  return `postgres://postgres:postgres@127.0.0.1:${sql}/postgres`;
+}
+
+/** A line to an instance's thread, which may be in another process. */
+class Commands {
+  readonly #socket: Socket;
+  readonly #answers: AsyncIterator<string>;
+
+  constructor({ commands }: Ports) {
+    this.#socket = connect({ port: commands, host: '127.0.0.1', noDelay: true });
+    const lines = createInterface(this.#socket).on('error', () => undefined);
+    this.#socket.on('error', () => undefined).on('close', () => lines.close());
+    this.#answers = lines[Symbol.asyncIterator]();
+  }
+
+  async send(command: Command): Promise<unknown> {
+    this.#socket.write(`${command}\n`);
+    const { done, value: line } = await this.#answers.next();
+    const { value, problem } = done ? { value: undefined, problem: 'PGlite has stopped.' } : JSON.parse(line);
+    if (problem !== undefined) throw new Error(problem);
+    return value;
+  }
+
+  close(): void {
+    this.#socket.destroy();
+  }
 }

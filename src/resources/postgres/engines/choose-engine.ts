@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
+import { rememberUrlSecrets } from '../../../failures/secrets.js';
 import { ResourceProblem } from '../../broken.js';
-import { needPackages } from '../../optional-packages.js';
+import { isInstalled, needPackages } from '../../optional-packages.js';
 import { EmbeddedEngine } from '../embedded/embedded-engine.js';
 import { LocalEngine } from '../local/local-engine.js';
 import type { PostgresOptions } from '../options.js';
@@ -21,7 +21,8 @@ export function chooseEngine({ engine = process.env.CLAIMS_POSTGRES || usual(), 
     needPackages('pg', 'testcontainers');
     return new ContainerEngine(image ?? (process.env.CLAIMS_POSTGRES_IMAGE || 'postgres:17-alpine'));
   }
-  if (!/^postgres(ql)?:\/\//.test(engine) || !URL.canParse(engine)) {
+  rememberUrlSecrets(engine);
+  if (!serverOf({ engine })) {
     // Anything more than a word may be a URL with a password in it.
     const shown = /^\w+$/.test(engine) ? `"${engine}"` : 'given';
     throw new ResourceProblem(
@@ -33,11 +34,13 @@ export function chooseEngine({ engine = process.env.CLAIMS_POSTGRES || usual(), 
   return new ServerEngine(engine);
 }
 
+/** The URL of the existing server that is the engine, if one is. */
+export function serverOf({
+  engine = process.env.CLAIMS_POSTGRES ?? '',
+}: Pick<PostgresOptions, 'engine'>): string | undefined {
+  return /^postgres(ql)?:\/\//.test(engine) && URL.canParse(engine) ? engine : undefined;
+}
+
 function usual(): string {
-  try {
-    createRequire(import.meta.url).resolve('@electric-sql/pglite');
-    return 'embedded';
-  } catch {
-    return 'local';
-  }
+  return isInstalled('@electric-sql/pglite') ? 'embedded' : 'local';
 }

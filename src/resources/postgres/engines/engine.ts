@@ -1,6 +1,14 @@
+import type { Client } from 'pg';
+
+/** Where a PGlite instance listens: for SQL, and for the library's commands. */
+export interface Ports {
+  sql: number;
+  commands: number;
+}
+
 /** What a worker needs to get a database of its own. */
 export type Source =
-  | { engine: 'embedded'; url: string; root: string }
+  | { engine: 'embedded'; root: string; ports: Ports }
   | { engine: 'server'; adminUrl: string; template: string; containerId: string | undefined };
 
 /** Where the databases live. It runs in the main process. */
@@ -12,7 +20,16 @@ export interface Engine {
   stop(): Promise<void>;
 }
 
+/** What an earlier case left in a session of the application's. */
+export type Leftover = 'an open transaction' | 'an advisory lock' | 'a temporary table';
+
+/** A worker's copy of the migrated database. */
 export interface WorkerDatabase {
-  url: string;
+  readonly url: string;
+  readonly isSingleSession: boolean;
+  /** Sees that no session carries anything into the next case. Gives what it had to close a connection for. */
+  clearSessions(client: Client): Promise<Leftover | undefined>;
+  /** Replaces it with a new copy at the same URL, which closes all connections to it. */
+  rebuild(): Promise<void>;
   close(): Promise<unknown>;
 }

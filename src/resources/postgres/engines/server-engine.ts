@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '../../../failures/failure.js';
+import { rememberUrlSecrets } from '../../../failures/secrets.js';
 import { ResourceProblem } from '../../broken.js';
 import { identifier, withClient } from '../client.js';
 import type { Engine, Source } from './engine.js';
@@ -14,6 +15,7 @@ export class ServerEngine implements Engine {
   constructor(protected adminUrl: string) {}
 
   async start(_signal: AbortSignal): Promise<string> {
+    rememberUrlSecrets(this.adminUrl);
     try {
       await withClient(this.adminUrl, (admin) => {
         this.#mayExist = true;

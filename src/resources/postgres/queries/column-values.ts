@@ -1,4 +1,4 @@
-import { definitionOf, formatOf, type Schema, unwrap } from '../../../values/schema.js';
+import { describe, type Schema } from '../../../values/schema.js';
 
 /** `pg`'s own parser for a type. */
 export type ParserOf = (type: number) => (text: string) => unknown;
@@ -17,30 +17,26 @@ const ELEMENTS = new Map([
 
 /** A column's text as the field's type, where nothing is lost. Otherwise it stays text, and so differs from any claim. */
 export function columnValue(text: string | null, type: number, field: Schema, parserOf: ParserOf): unknown {
-  if (text === null) return field.safeParse(null).success || !isOptional(field) ? null : undefined;
-  const schema = unwrap(field, 'out');
-  const { type: wanted, element } = definitionOf(schema);
+  const { type: kind, element, format, optional, nullable, choices } = describe(field, 'out');
+  const wanted = kind === 'enum' ? typeof choices?.[0] : kind;
+  if (text === null) return optional && !nullable ? undefined : null;
   if (JSONS.has(type)) return JSON.parse(text);
   if (type === BOOLEAN) return text === 't';
   if (NUMBERS.has(type)) return numberValue(text, type, wanted);
   if (type === DATE || type === TIMESTAMP || type === TIMESTAMPTZ) {
-    const staysText = wanted === 'string' && (type === DATE || formatOf(schema) !== 'datetime');
+    const staysText = wanted === 'string' && (type === DATE || format !== 'datetime');
     const date = staysText ? undefined : dateValue(text, type);
     return (wanted === 'string' ? date?.toISOString() : date) ?? text;
   }
   if (element && type !== TEXT && text.startsWith('{')) {
     const read = (item: unknown, itemField: Schema): unknown =>
       Array.isArray(item)
-        ? item.map((inner) => read(inner, definitionOf(unwrap(itemField, 'out')).element ?? itemField))
+        ? item.map((inner) => read(inner, describe(itemField, 'out').element ?? itemField))
         : columnValue(item as string | null, ELEMENTS.get(type) ?? TEXT, itemField, parserOf);
-    return read(parserOf(TEXT_ARRAY)(text), field);
+    const items = read(parserOf(TEXT_ARRAY)(text), field) as unknown[];
+    return kind === 'set' && new Set(items).size === items.length ? new Set(items) : items;
   }
   return wanted === 'string' ? text : parserOf(type)(text);
-}
-
-function isOptional(field: Schema): boolean {
-  const { success, data } = field.safeParse(undefined);
-  return success && data === undefined;
 }
 
 function numberValue(text: string, type: number, wanted: string): unknown {

@@ -2,8 +2,11 @@ import type { FieldDef } from 'pg';
 import type { ClaimDefinition } from '../../../claims/claim.js';
 import { SystemFailure, TestMistake } from '../../../failures/failure.js';
 import { counted, normalName, quoted } from '../../../failures/wording.js';
-import { definitionOf, fieldsOf, type Schema, unwrap } from '../../../values/schema.js';
+import { describe, fieldsOf, type Schema } from '../../../values/schema.js';
 import { columnValue, type ParserOf } from './column-values.js';
+
+const TEXT = 25;
+const JSONS = [114, 3802];
 
 export interface TextResult {
   fields: Pick<FieldDef, 'name' | 'dataTypeID'>[];
@@ -16,20 +19,16 @@ export function observation(claim: ClaimDefinition, result: TextResult, query: s
   const read = (schema: Schema): unknown[] => rows.map(rowReader(schema, columns, query, parserOf));
   if (claim.kind !== 'value') return read(claim.schema);
 
-  const { element } = definitionOf(unwrap(claim.schema, 'out'));
+  const { element, nullable, optional } = describe(claim.schema, 'out');
   const isOneCell = rows.length === 1 && columns.length === 1 && /^[[{]/.test(rows[0]?.[0] ?? '');
   if (element && !(isOneCell && columns[0]?.dataTypeID !== TEXT)) return read(element);
   const values = read(claim.schema);
   if (values.length === 1) return values[0];
-  const nothing = values.length === 0 && [null, undefined].filter((none) => claim.schema.safeParse(none).success);
-  if (nothing && nothing.length > 0) return nothing[0];
+  if (values.length === 0 && (nullable || optional)) return nullable ? null : undefined;
   throw new SystemFailure(`${query} gave ${counted(values.length, 'row')}, but "${claim.name}" is one value.`, [
     claim.name,
   ]);
 }
-
-const TEXT = 25;
-const JSONS = [114, 3802];
 
 function rowReader(
   schema: Schema,

@@ -1,132 +1,118 @@
 import type { Client } from 'pg';
-import { ResourceProblem } from '../../broken.js';
-import { SHAPE, type Snapshot, seedOf, TABLE_NAMES, type Table } from './snapshot.js';
+import { ask } from '../client.js';
+import { DEFINITIONS, dropObjectsAfter, HIGHEST_ID } from './catalogs.js';
+import { restoringRows } from './row-statements.js';
+import { around, contentOf, type SeededTable, type Snapshot } from './snapshot.js';
+import { reaching } from './tables.js';
 
 /** Deleted rows slow every later scan, and PGlite has no autovacuum. */
 const RESETS_PER_VACUUM = 100;
+const STAMP = 'cucumber_claims.stamp()';
+/** A note that is always there, so that it shows if the application empties every table that it can find. */
+const SEAL = 0;
 
 export interface Writes {
-  tables: Table[];
-  shapeChanged: boolean;
+  /** The tables that the triggers noted. */
+  tables: SeededTable[];
+  /** Whether there was DDL, or a write to the library's own tables. The triggers may then have missed anything. */
+  isInDoubt: boolean;
+  areSeedsIntact: boolean;
 }
 
-/** Puts a worker's database back as it was just after the migration. */
+interface Baseline {
+  definitions: string;
+  highestId: number;
+  stamp: string;
+}
+
+/** Puts a copy of the migrated database back in place, or throws if it can't prove that it has. */
 export class Restorer {
   readonly #toVacuum = new Set<string>(['cucumber_claims.written']);
+  readonly #known: Set<number>;
   #resets = 0;
 
-  constructor(
+  private constructor(
     private readonly client: Client,
     private readonly snapshot: Snapshot,
-  ) {}
-
-  async writes(): Promise<Writes> {
-    const { rows } = await this.client.query(
-      `select array(select distinct relid from cucumber_claims.written) as oids, (${SHAPE}) as shape`,
-    );
-    const [{ oids, shape }] = rows;
-    // A write through a parent is noted on the parent, and lands in its partitions.
-    const tables = this.#closure(oids, (table, included) => table.parents.some((oid) => included.has(oid)));
-    return { tables, shapeChanged: shape !== this.snapshot.shape };
+    private readonly baseline: Baseline,
+  ) {
+    this.#known = new Set([SEAL, ...snapshot.tables.map(({ oid }) => oid)]);
   }
 
-  async newTables(): Promise<string[]> {
-    const { rows } = await this.client.query(TABLE_NAMES);
-    return rows.filter(({ oid }) => !this.snapshot.tables.some((table) => table.oid === oid)).map(({ sql }) => sql);
+  static async ofNewCopy(client: Client, snapshot: Snapshot, isSingleSession: boolean): Promise<Restorer> {
+    // Each change of this setting makes a session forget its query plans.
+    if (snapshot.isSuperuser && !isSingleSession) await client.query('set session_replication_role = replica');
+    const baseline = await ask<Baseline>(
+      client,
+      `json_build_object('definitions', ${DEFINITIONS}, 'highestId', ${HIGHEST_ID}, 'stamp', ${STAMP})`,
+      [`insert into cucumber_claims.written values (${SEAL})`],
+    );
+    const restorer = new Restorer(client, snapshot, baseline);
+    // A copy of PGlite's folder starts as after a crash, which empties unlogged tables.
+    await restorer.#restoreRows(snapshot.tables.filter(({ isLogged, isSeeded }) => isSeeded && !isLogged));
+    return restorer;
+  }
+
+  async writes(): Promise<Writes> {
+    const [stamp, oids] = await ask<[string | null, number[]]>(
+      this.client,
+      `json_build_array(${STAMP}, array(select distinct relid::int8 from cucumber_claims.written))`,
+    );
+    const areSeedsIntact = oids.includes(SEAL) && oids.every((oid) => this.#known.has(oid));
+    return {
+      // A write through a parent is noted on the parent, and lands in its partitions.
+      tables: reaching(this.snapshot.tables, oids, ({ parents }) => parents),
+      isInDoubt: stamp === null || stamp !== this.baseline.stamp || !areSeedsIntact,
+      areSeedsIntact,
+    };
   }
 
   async restore(): Promise<void> {
-    const { tables, shapeChanged } = await this.writes();
-    if (shapeChanged) await this.#dropNewTables();
-    const { sequenceResets, materializedViews, isSuperuser } = this.snapshot;
-    const statements = [
-      "set local lock_timeout = '3s'; set local synchronous_commit = off; set local row_security = off",
-      ...(tables.length === 0 ? [] : isSuperuser ? this.#asSuperuser(tables) : this.#asOwner(tables)),
-      ...(tables.length === 0 ? [] : materializedViews.map((view) => `refresh materialized view ${view}`)),
-      ...sequenceResets,
-    ];
-    try {
-      // Sent as one, they are one transaction and one round trip.
-      await this.client.query(statements.join(';\n'));
-    } catch (error) {
-      if ((error as { code?: string }).code !== '55P03') throw error;
-      throw new ResourceProblem(
-        'A table is still locked by an earlier case.',
-        'Have the application end its transactions, or close its pool in dispose().',
-      );
-    }
+    const { tables, isInDoubt, areSeedsIntact } = await this.writes();
+    if (!areSeedsIntact) throw new Error('The tables in the schema cucumber_claims were written to.');
+    await (isInDoubt ? this.#restoreEverything() : this.#restoreRows(tables));
     for (const { sql, holdsRows } of tables) if (holdsRows) this.#toVacuum.add(sql);
     if (++this.#resets % RESETS_PER_VACUUM === 0)
       await this.client.query(`vacuum (skip_locked, truncate false) ${[...this.#toVacuum].join()}`);
   }
 
-  /** As a replica, neither foreign keys nor the application's triggers act, so only the written tables matter. */
-  #asSuperuser(tables: Table[]): string[] {
-    return [
-      'set local session_replication_role = replica',
-      ...deletes(tables),
-      ...inserts(tables),
-      forget(tables),
-      'set local session_replication_role = origin',
-    ];
-  }
-
-  /** Foreign keys act, so the tables that point at the written ones go too, in one statement that is checked at its end. */
-  #asOwner(written: Table[]): string[] {
-    const tables = this.#closure(
-      written.map(({ oid }) => oid),
-      (table, included) => [...table.references, ...table.parents].some((oid) => included.has(oid)),
-    );
-    const asOne = (statements: string[]): string[] =>
-      statements.length > 0 ? [`with ${statements.map((sql, index) => `s${index} as (${sql})`).join()} select`] : [];
-    const triggers = (verb: string): string[] =>
-      tables
-        .filter(({ holdsRows }) => holdsRows)
-        .flatMap(({ sql, triggers: names }) => names.map((name) => `alter table ${sql} ${verb} trigger ${name}`));
-    // A cascade notes even an empty table as written, so all of them are forgotten.
-    return [
-      ...triggers('disable'),
-      ...asOne(deletes(tables)),
-      ...asOne(inserts(tables)),
-      'set constraints all immediate',
-      ...triggers('enable'),
-      forget(tables),
-    ];
-  }
-
-  #closure(oids: number[], joins: (table: Table, included: Set<number>) => boolean): Table[] {
-    const included = new Set(oids);
-    for (let size = 0; size < included.size; ) {
-      size = included.size;
-      for (const table of this.snapshot.tables) if (joins(table, included)) included.add(table.oid);
+  async #restoreEverything(): Promise<void> {
+    const { client, baseline, snapshot } = this;
+    const definitions = await ask(client, DEFINITIONS, this.#quietly([dropObjectsAfter(baseline.highestId)]));
+    if (definitions !== baseline.definitions) throw new Error('Something that migrate made was altered or dropped.');
+    await this.#restoreRows(snapshot.tables);
+    for (const { sql, content } of snapshot.materializedViews) {
+      if ((await contentOf(client, sql)) === content) continue;
+      const refresh = `refresh materialized view ${sql} with ${content === null ? 'no ' : ''}data`;
+      await client.query(this.#quietly([refresh]).join(';\n'));
+      if ((await contentOf(client, sql)) !== content) throw new Error(`A refresh doesn't give ${sql} its first rows.`);
     }
-    return this.snapshot.tables.filter(({ oid }) => included.has(oid));
+    baseline.stamp = await ask(client, STAMP);
   }
 
-  async #dropNewTables(): Promise<void> {
-    const names = await this.newTables();
-    if (names.length > 0) await this.client.query(`set local lock_timeout = '3s'; drop table ${names.join()} cascade`);
-    if (!(await this.writes()).shapeChanged) return;
-    throw new ResourceProblem(
-      'An earlier case dropped or altered a table, which a reset cannot undo.',
-      'Make changes to the schema in migrate().',
-    );
+  async #restoreRows(tables: SeededTable[]): Promise<void> {
+    const statements = this.#quietly([
+      // First, so that a write which commits meanwhile stays noted.
+      `delete from cucumber_claims.written where relid <> ${SEAL}`,
+      ...restoringRows(tables, this.snapshot),
+      'delete from cucumber_claims.written where xmin = pg_current_xact_id()::xid',
+      ...this.snapshot.sequenceResets,
+    ]);
+    // Sent as one, they are one transaction and one round trip.
+    if (statements.some(isDefinition)) this.baseline.stamp = await ask(this.client, STAMP, statements);
+    else await this.client.query(statements.join(';\n'));
+  }
+
+  #quietly(statements: string[]): string[] {
+    const { isSuperuser, eventTriggers } = this.snapshot;
+    return [
+      "set local lock_timeout = '3s'; set local synchronous_commit = off; set local row_security = off",
+      ...(isSuperuser ? ['set local session_replication_role = replica'] : []),
+      ...around(statements.some(isDefinition) ? eventTriggers : [], statements),
+    ];
   }
 }
 
-function deletes(tables: Table[]): string[] {
-  return tables.filter(({ holdsRows }) => holdsRows).map(({ sql }) => `delete from only ${sql}`);
-}
-
-function inserts(tables: Table[]): string[] {
-  return tables
-    .filter(({ isSeeded }) => isSeeded)
-    .map(
-      (table) =>
-        `insert into ${table.sql} (${table.columns.join()}) overriding system value select * from ${seedOf(table)}`,
-    );
-}
-
-function forget(tables: Table[]): string {
-  return `delete from cucumber_claims.written where relid in (${tables.map(({ oid }) => oid).join()})`;
+function isDefinition(statement: string): boolean {
+  return /^(alter|refresh|do) /.test(statement);
 }

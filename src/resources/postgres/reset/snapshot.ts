@@ -1,106 +1,122 @@
 import type { Client } from 'pg';
+import { ask, askRows } from '../client.js';
+import { literal } from '../session-sql.js';
+import { CONTROL_OBJECTS, CONTROL_WRITE } from '../write-control.js';
+import { FIRST_ID, stampOf, UNUSED_CATALOGS } from './catalogs.js';
+import { type Switch, seedOf, type Table, tablesNow } from './tables.js';
 
-/** A table as it was just after the migration. */
-export interface Table {
-  oid: number;
-  schema: string;
-  name: string;
-  /** Quoted and qualified. */
-  sql: string;
-  /** Quoted, and without generated ones. */
-  columns: string[];
-  /** False for the parent of partitions, which has no rows of its own. */
-  holdsRows: boolean;
+export interface SeededTable extends Table {
   isSeeded: boolean;
-  /** The tables that it inherits from, or is a partition of. */
-  parents: number[];
-  /** The tables that its foreign keys point at. */
-  references: number[];
-  /** The application's own triggers, quoted. */
-  triggers: string[];
 }
 
+export interface MaterializedView {
+  sql: string;
+  /** A digest of its rows, or null if it was made WITH NO DATA. */
+  content: string | null;
+}
+
+/** The database as the migration left it. */
 export interface Snapshot {
-  tables: Table[];
+  tables: SeededTable[];
   /** Statements that put the sequences back. */
   sequenceResets: string[];
-  materializedViews: string[];
+  materializedViews: MaterializedView[];
+  eventTriggers: Switch[];
   isSuperuser: boolean;
-  shape: string;
 }
 
-const IS_THE_APPLICATIONS = `c.oid >= 16384 and c.relpersistence <> 't' and c.relnamespace <> 'cucumber_claims'::regnamespace`;
-const IS_NO_EXTENSIONS = `not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = c.oid and deptype = 'e')`;
 const QUALIFIED = `format('%s.%I', c.relnamespace::regnamespace, c.relname)`;
-
-/** Changes when a table is created, dropped or renamed, or gets a column. */
-export const SHAPE = `select md5(coalesce(string_agg(concat_ws(' ', c.oid, c.relname, c.relnatts), ',' order by c.oid), '')) from pg_class c
-  where c.relkind in ('r', 'p') and ${IS_THE_APPLICATIONS}`;
-
-export const TABLE_NAMES = `select c.oid::int8::float8 as oid, ${QUALIFIED} as sql from pg_class c
-  where c.relkind in ('r', 'p') and ${IS_THE_APPLICATIONS} and ${IS_NO_EXTENSIONS}`;
-
-export function seedOf({ oid }: Table): string {
-  return `cucumber_claims.seed_${oid}`;
-}
 
 /**
  * Copies the seed rows into a schema of the library's own, and has a trigger note each table that is
  * written. A reset then costs by the tables that a case touched, and not by all there are.
  */
 export async function takeSnapshot(client: Client): Promise<Snapshot> {
-  await client.query(`
-    create schema cucumber_claims;
-    create unlogged table cucumber_claims.written (relid oid not null);
-    create function cucumber_claims.note_write() returns trigger language plpgsql security definer set search_path = pg_catalog
-      as 'begin insert into cucumber_claims.written values (tg_relid); return null; end'`);
+  const isSuperuser = await ask<boolean>(client, `current_setting('is_superuser') = 'on'`);
+  const eventTriggers = await askRows<Switch>(
+    client,
+    `select format('alter event trigger %I disable', evtname) as off, format('alter event trigger %I enable %s', evtname,
+      case evtenabled when 'A' then 'always' when 'R' then 'replica' end) as on
+      from pg_event_trigger where evtenabled <> 'D' and pg_has_role(evtowner, 'usage')`,
+  );
+  const quietly = (statements: string[]): Promise<unknown> =>
+    client.query(around(eventTriggers, ['set local row_security = off', ...statements]).join(';\n'));
 
-  const { rows: tables } = await client.query<Table>(`
-    select c.oid::int8::float8 as oid, n.nspname as schema, c.relname as name, ${QUALIFIED} as sql, c.relkind = 'r' as "holdsRows",
-      array(select quote_ident(attname) from pg_attribute where attrelid = c.oid and attnum > 0 and not attisdropped and attgenerated = '' order by attnum) as columns,
-      array(select inhparent from pg_inherits where inhrelid = c.oid) as parents,
-      array(select confrelid from pg_constraint where conrelid = c.oid and contype = 'f') as references,
-      array(select quote_ident(tgname) from pg_trigger where tgrelid = c.oid and not tgisinternal and tgenabled = 'O') as triggers
-    from pg_class c join pg_namespace n on n.oid = c.relnamespace
-    where c.relkind in ('r', 'p') and ${IS_THE_APPLICATIONS} and ${IS_NO_EXTENSIONS} order by c.oid`);
+  const materializedViews = await findMaterializedViews(client);
+  const filled = materializedViews.filter(({ content }) => content !== null).map(({ sql }) => sql);
+  await quietly([
+    'create schema cucumber_claims',
+    'create unlogged table cucumber_claims.written (relid oid not null, number int, operation text, session int)',
+    ...CONTROL_OBJECTS,
+    `create function cucumber_claims.note_write() returns trigger language plpgsql security definer set search_path = pg_catalog as $$
+      begin ${CONTROL_WRITE} insert into cucumber_claims.written values (tg_relid); return null; end $$`,
+  ]);
 
-  await client.query('set row_security = off');
-  for (const table of tables) {
-    table.isSeeded = (await client.query(`select from only ${table.sql} limit 1`)).rowCount === 1;
-    await client.query(`
-      ${table.isSeeded ? `create table ${seedOf(table)} as select ${table.columns.join()} from only ${table.sql};` : ''}
-      create trigger cucumber_claims_note_write after insert or update or delete or truncate on ${table.sql}
-        for each statement execute function cucumber_claims.note_write();
-      alter table ${table.sql} enable always trigger cucumber_claims_note_write`);
+  const tables: SeededTable[] = [];
+  for (const table of await tablesNow(client)) {
+    const unforced = table.forcedRowSecurity;
+    const copy = `create table ${seedOf(table)} as select ${table.columns.join()} from only ${table.sql}`;
+    const copyIfAny = `begin if exists (select from only ${table.sql}) then ${copy}; ${noteWritesTo(seedOf(table)).join(';')}; end if; end`;
+    await quietly([...around(unforced, [`do ${literal(copyIfAny)}`]), ...noteWritesTo(table.sql)]);
+    tables.push({ ...table, isSeeded: await ask(client, `to_regclass('${seedOf(table)}') is not null`) });
   }
-  await client.query('reset row_security');
-
-  const column = async <T>(sql: string): Promise<T[]> =>
-    (await client.query({ text: sql, rowMode: 'array' })).rows.map(([value]) => value);
-  return {
-    tables,
-    sequenceResets: await sequenceResets(client),
-    materializedViews: await column(
-      `select ${QUALIFIED} from pg_class c where c.relkind = 'm' and c.relispopulated and ${IS_THE_APPLICATIONS} order by c.oid`,
-    ),
-    isSuperuser: (await column(`select current_setting('is_superuser')`))[0] === 'on',
-    shape: (await column<string>(SHAPE))[0] as string,
-  };
+  const sequences = await findSequences(client);
+  await quietly(sequences.saves);
+  const stamp = stampOf(await ask(client, UNUSED_CATALOGS), filled);
+  await quietly([
+    // As a function, it is planned once.
+    `create function cucumber_claims.stamp() returns text language plpgsql stable
+      set search_path = pg_catalog set enable_seqscan = off set jit = off set lock_timeout = '3s'
+      as ${literal(`begin return ${stamp}; exception when others then return null; end`)}`,
+  ]);
+  return { tables, sequenceResets: sequences.resets, materializedViews, eventTriggers, isSuperuser };
 }
 
-async function sequenceResets(client: Client): Promise<string[]> {
-  const { rows } = await client.query(`select c.oid, ${QUALIFIED} as sql, seqcache > 1 as "isCached"
-    from pg_class c join pg_sequence on seqrelid = c.oid where ${IS_THE_APPLICATIONS} and ${IS_NO_EXTENSIONS}`);
-  if (rows.length === 0) return [];
-  const states: string[] = [];
-  for (const { oid, sql } of rows) {
-    const [{ last_value, is_called }] = (await client.query(`select last_value::text, is_called from ${sql}`)).rows;
-    states.push(`select ${oid}::regclass, ${last_value}::int8, ${is_called}`);
-  }
-  await client.query(`create table cucumber_claims.sequences (id, value, is_called) as ${states.join(' union all ')}`);
+/** The statements, with these things switched off for them. */
+export function around(switches: readonly Switch[], statements: readonly string[]): string[] {
+  return [...switches.map(({ off }) => off), ...statements, ...switches.map(({ on }) => on)];
+}
+
+export async function contentOf(client: Client, view: string): Promise<string | null> {
+  if (!(await ask(client, `(select relispopulated from pg_class where oid = ${literal(view)}::regclass)`))) return null;
+  return ask(client, `(select concat(count(*), ' ', sum(hashtextextended(row(v.*)::text, 0))) from ${view} v)`);
+}
+
+function noteWritesTo(table: string): string[] {
   return [
-    // Only a restart makes the application's connections drop the values that they have cached.
-    ...rows.filter(({ isCached }) => isCached).map(({ sql }) => `alter sequence ${sql} restart`),
-    'select count(setval(id, value, is_called)) from cucumber_claims.sequences',
+    `create trigger cucumber_claims_note_write before insert or update or delete or truncate on ${table}
+      for each statement execute function cucumber_claims.note_write()`,
+    `alter table only ${table} enable always trigger cucumber_claims_note_write`,
   ];
+}
+
+async function findMaterializedViews(client: Client): Promise<MaterializedView[]> {
+  const views = await askRows<MaterializedView>(
+    client,
+    `select ${QUALIFIED} as sql from pg_class c where relkind = 'm' and oid >= ${FIRST_ID} order by oid`,
+  );
+  for (const view of views) view.content = await contentOf(client, view.sql);
+  return views;
+}
+
+async function findSequences(client: Client): Promise<{ saves: string[]; resets: string[] }> {
+  const sequences = await askRows<{ oid: string; sql: string; isCached: boolean }>(
+    client,
+    `select c.oid, ${QUALIFIED} as sql, seqcache > 1 as "isCached" from pg_class c join pg_sequence on seqrelid = c.oid
+      where relpersistence <> 't' and pg_has_role(relowner, 'usage')`,
+  );
+  return {
+    saves: [
+      'create table cucumber_claims.sequences (id regclass, value int8, is_called boolean)',
+      ...sequences.map(
+        ({ oid, sql }) => `insert into cucumber_claims.sequences select ${oid}, last_value, is_called from ${sql}`,
+      ),
+      ...noteWritesTo('cucumber_claims.sequences'),
+    ],
+    resets: [
+      // Only a restart makes the application's connections drop the values that they have cached.
+      ...sequences.filter(({ isCached }) => isCached).map(({ sql }) => `alter sequence ${sql} restart`),
+      'select count(setval(id, value, is_called)) from cucumber_claims.sequences',
+    ],
+  };
 }

@@ -1,58 +1,45 @@
 import type { Client } from 'pg';
 import { type MarkedRow, rowTable } from '../../../comparison/row-table.js';
 import { without } from '../../../comparison/without.js';
-import { nearest } from '../../../failures/wording.js';
-import { ResourceProblem } from '../../broken.js';
+import { type Excuses, tablesOutside } from './excused-tables.js';
 import type { Restorer } from './restorer.js';
-import { seedOf, type Table } from './snapshot.js';
-
-/** The tables outside these names. A name is `table` or `schema.table`, and covers the table's partitions. */
-export function tablesOutside(names: readonly string[], tables: readonly Table[]): number[] {
-  const excused = new Set<number>();
-  for (const name of names) {
-    const alike = tables.filter((table) => table.name === name);
-    const table =
-      tables.find((candidate) => `${candidate.schema}.${candidate.name}` === name || candidate.sql === name) ??
-      (alike.length === 1 ? alike[0] : alike.find(({ schema }) => schema === 'public'));
-    if (!table) {
-      const guess = alike[0] ? `${alike[0].schema}.${name}` : nearest(name, tables.map(shortName));
-      throw new ResourceProblem(
-        `claimedTables or ignoredTables has "${name}", which names no one table.`,
-        guess ? `Did you mean "${guess}"?` : 'Create it in migrate().',
-      );
-    }
-    excused.add(table.oid);
-  }
-  const isExcused = (table: Table | undefined): boolean =>
-    table !== undefined &&
-    (excused.has(table.oid) || table.parents.some((oid) => isExcused(tables.find((parent) => parent.oid === oid))));
-  return tables.filter((table) => table.holdsRows && !isExcused(table)).map(({ oid }) => oid);
-}
+import type { SeededTable, Snapshot } from './snapshot.js';
+import { seedOf, shortName, type Table, tablesNow } from './tables.js';
 
 /** Notices changes to the tables that no claim speaks for. */
 export class TableWatch {
+  readonly #migrated: Map<number, SeededTable>;
   readonly #baselines = new Map<number, string[]>();
+  /** The watched tables as the case began. */
+  #atStart: Map<number, Table>;
 
   constructor(
     private readonly client: Client,
     private readonly restorer: Restorer,
-    private readonly watched: readonly number[],
-  ) {}
+    snapshot: Snapshot,
+    private readonly excuses: Excuses,
+  ) {
+    this.#migrated = byId(tablesOutside(excuses, snapshot.tables));
+    this.#atStart = this.#migrated;
+  }
 
   /** What hooks and set-ups wrote is part of the start. */
   async markUnchanged(): Promise<void> {
     this.#baselines.clear();
-    const { tables } = await this.restorer.writes();
-    for (const table of tables.filter(({ oid }) => this.watched.includes(oid)))
-      this.#baselines.set(table.oid, await this.#rows(table, `only ${table.sql}`));
+    const { present, suspects } = await this.#look();
+    this.#atStart = present;
+    for (const table of suspects) this.#baselines.set(table.oid, await this.#rows(table));
   }
 
   async changes(): Promise<string | undefined> {
-    const { tables, shapeChanged } = await this.restorer.writes();
+    const { present, suspects } = await this.#look();
+    const isAsAtStart = ({ oid, sql, columns }: Table, others: Map<number, Table>): boolean =>
+      others.get(oid)?.sql === sql && others.get(oid)?.columns.join() === columns.join();
     const changes: string[] = [];
-    for (const table of tables.filter(({ oid }) => this.watched.includes(oid))) {
-      const before = this.#baselines.get(table.oid) ?? (table.isSeeded ? await this.#rows(table, seedOf(table)) : []);
-      const after = await this.#rows(table, `only ${table.sql}`);
+    for (const table of suspects.filter((suspect) => isAsAtStart(suspect, this.#atStart))) {
+      const seeded = this.#migrated.get(table.oid)?.isSeeded;
+      const before = this.#baselines.get(table.oid) ?? (seeded ? await this.#rows(table, seedOf(table)) : []);
+      const after = await this.#rows(table);
       const marked = (mark: MarkedRow['mark'], rows: string[], note: string): MarkedRow[] =>
         rows.map((row) => ({ mark, row: JSON.parse(row), note }));
       const rows = [
@@ -64,23 +51,39 @@ export class TableWatch {
           `The table ${shortName(table)} changed, and is in neither claimedTables nor ignoredTables:\n${rowTable(Object.keys(rows[0].row), rows)}`,
         );
     }
-    if (shapeChanged) {
-      const created = await this.restorer.newTables();
-      changes.push(
-        created.length > 0 ? `New tables were created: ${created.join(', ')}` : 'A table was dropped or altered.',
-      );
+    if (present !== this.#atStart) {
+      const created = [...present.values()].filter(({ oid }) => !this.#atStart.has(oid));
+      const altered = [...this.#atStart.values()].filter((table) => !isAsAtStart(table, present));
+      if (created.length > 0) changes.push(`New tables were created: ${created.map(({ sql }) => sql).join(', ')}`);
+      if (altered.length > 0) changes.push(`A table was dropped or altered: ${altered.map(shortName).join(', ')}`);
     }
     return changes.join('\n\n') || undefined;
   }
 
-  async #rows({ columns }: Table, source: string): Promise<string[]> {
-    const { rows } = await this.client.query(
-      `select row_to_json(r.*)::text as row from (select ${columns.join()} from ${source}) r`,
-    );
-    return rows.map(({ row }) => row);
+  /** The watched tables that there are now, and those of them that may have been written. */
+  async #look(): Promise<{ present: Map<number, Table>; suspects: Table[] }> {
+    const { tables, isInDoubt } = await this.restorer.writes();
+    if (!isInDoubt) return { present: this.#migrated, suspects: tables.filter(({ oid }) => this.#migrated.has(oid)) };
+    const suspects = tablesOutside(this.excuses, await tablesNow(this.client));
+    return { present: byId(suspects), suspects };
+  }
+
+  async #rows({ sql, columns, forcedRowSecurity }: Table, source = `only ${sql}`): Promise<string[]> {
+    const text = `select row_to_json(r.*)::text as row from (select ${columns.join()} from ${source}) r`;
+    const read = async (): Promise<string[]> => (await this.client.query(text)).rows.map(({ row }) => row);
+    if (forcedRowSecurity.length === 0) return read();
+    // Rolled back, the change is seen by no other session.
+    try {
+      await this.client.query(
+        `begin; set local lock_timeout = '3s'; ${forcedRowSecurity.map(({ off }) => off).join(';')}`,
+      );
+      return await read();
+    } finally {
+      await this.client.query('rollback');
+    }
   }
 }
 
-function shortName({ schema, name }: Table): string {
-  return schema === 'public' ? name : `${schema}.${name}`;
+function byId<T extends Table>(tables: T[]): Map<number, T> {
+  return new Map(tables.map((table) => [table.oid, table]));
 }

@@ -34,11 +34,11 @@ describe('Postgres at a URL', needsPostgres(), () => {
     assert.deepEqual(await ownDatabases(), []);
   });
 
-  it("keeps a migration's database settings", async () => {
-    const set = `await client.query('alter database ' + new URL(url).pathname.slice(1) + ' set search_path = "A b", public');`;
-    const code = databaseCode().replace('await client.connect();', `$& ${set}`);
-    const scenario = [`When SQL select 1 / (current_setting('search_path') = '"A b", public')::int`];
-    exits(await toDos(code, { scenario }).cucumber([], { env: { CLAIMS_POSTGRES: postgresUrl } }), 0);
+  it('shows no password when the server turns the user away', async () => {
+    const url = postgresUrl.replace(/\/\/.*@/, '//ann@shop:sw0rdfish@');
+    const ran = await toDos(databaseCode(), RESET_SCENARIOS).cucumber([], { env: { CLAIMS_POSTGRES: url } });
+    exits(ran, 1, 'The environment is broken', 'ann@shop');
+    omits(ran.output + JSON.stringify(ran.all('testRunFinished')), 'sw0rdfish');
   });
 });
 

@@ -1,0 +1,45 @@
+// The little of Postgres's wire protocol that sharing one session needs.
+
+export const SYNC = frame('S', '');
+export const READY = frame('Z', 'I');
+
+/** The letter that a message starts with. */
+export function kindOf(message: Uint8Array): string {
+  return String.fromCharCode(message[0] ?? 0);
+}
+
+/** A connection's first message has no letter, and starts with its length. */
+export function isStartUp(message: Uint8Array): boolean {
+  return message[0] === 0;
+}
+
+export function startUpParameters(message: Uint8Array): Record<string, string | undefined> {
+  const pairs = textOf(message, 8).matchAll(/([^\0]+)\0([^\0]*)\0/g);
+  return Object.fromEntries([...pairs].map(([, name, value]) => [name, value]));
+}
+
+/** The SQL of a Query or a Parse, and whether it is kept under a name to be run again. */
+export function statementIn(message: Uint8Array): { sql: string; isNamed: boolean } | undefined {
+  if (kindOf(message) === 'Q') return { sql: textOf(message, 5), isNamed: false };
+  if (kindOf(message) !== 'P') return undefined;
+  const [name, sql = ''] = textOf(message, 5).split('\0');
+  return { sql, isNamed: name !== '' };
+}
+
+export function simpleQuery(sql: string): Uint8Array {
+  return frame('Q', `${sql}\0`);
+}
+
+export function errorMessage(severity: 'ERROR' | 'FATAL', code: string, text: string): Uint8Array {
+  return frame('E', `S${severity}\0V${severity}\0C${code}\0M${text}\0\0`);
+}
+
+function textOf(message: Uint8Array, start: number): string {
+  return Buffer.from(message.buffer, message.byteOffset, message.length).toString('utf8', start);
+}
+
+function frame(kind: string, body: string): Uint8Array {
+  const message = Buffer.from(`${kind}\0\0\0\0${body}`);
+  message.writeInt32BE(message.length - 1, 1);
+  return message;
+}

@@ -1,0 +1,40 @@
+import { nearest } from '../../../failures/wording.js';
+import { ResourceProblem } from '../../broken.js';
+import { reaching, shortName, type Table } from './tables.js';
+
+/** What `claimedTables` and `ignoredTables` name. */
+export interface Excuses {
+  oids: number[];
+  schemas: string[];
+}
+
+/** A name is `table`, `schema.table` or `schema.*`. */
+export function excusesFor(names: readonly string[], tables: readonly Table[], schemas: readonly string[]): Excuses {
+  const excuses: Excuses = { oids: [], schemas: [] };
+  for (const name of names) {
+    const alike = tables.filter((table) => table.name === name);
+    const table =
+      tables.find((candidate) => `${candidate.schema}.${candidate.name}` === name || candidate.sql === name) ??
+      (alike.length === 1 ? alike[0] : alike.find(({ schema }) => schema === 'public'));
+    const schema = schemas.find((candidate) => [`${candidate}.*`, `"${candidate}".*`].includes(name));
+    if (table) excuses.oids.push(table.oid);
+    else if (schema) excuses.schemas.push(schema);
+    else {
+      const isSchema = name.endsWith('.*');
+      const candidates = isSchema ? schemas.map((candidate) => `${candidate}.*`) : tables.map(shortName);
+      const guess = alike[0] ? `${alike[0].schema}.${name}` : nearest(name, candidates);
+      throw new ResourceProblem(
+        `claimedTables or ignoredTables has "${name}", which names no ${isSchema ? 'schema' : 'one table'}.`,
+        guess ? `Did you mean "${guess}"?` : 'Create it in migrate().',
+      );
+    }
+  }
+  return excuses;
+}
+
+/** An excuse covers a table's partitions, whenever they were made. An extension's tables need none. */
+export function tablesOutside<T extends Table>({ oids, schemas }: Excuses, tables: readonly T[]): T[] {
+  const named = tables.filter(({ schema, isAnExtensions }) => isAnExtensions || schemas.includes(schema));
+  const excused = new Set(reaching(tables, [...oids, ...named.map(({ oid }) => oid)], ({ parents }) => parents));
+  return tables.filter((table) => !excused.has(table));
+}
