@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import module from 'node:module';
 import { MessageChannel } from 'node:worker_threads';
+import { projectFolder } from '../platform/project-folder.js';
 import { type Context, converted, type Loaded, loadOwn, pathOf, resolve } from './hooks/import-hooks.js';
 import { hookRequire } from './hooks/require-hooks.js';
 
@@ -18,7 +19,7 @@ export function installLoader(hooksThread: URL): void {
   }
   const { port1, port2: port } = new MessageChannel();
   hookRequire({ canRequireModules: false, onConverted: (file, code) => port1.postMessage({ file, code }) });
-  module.register(hooksThread, { data: { port }, transferList: [port] });
+  module.register(hooksThread, { data: { port, folder: projectFolder() }, transferList: [port] });
 }
 
 function hooksAreSound(): boolean {

@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import type * as GetTsconfig from 'get-tsconfig';
+import { projectFolder } from '../../platform/project-folder.js';
 import { isFile, packageOf } from './files.js';
 
 /** One tsconfig.json, with what it extends. */
@@ -27,7 +28,7 @@ export function projectOf(file: string): Project | undefined {
 
 /** The project of the folder where the run starts. */
 export function runProject(): Project | undefined {
-  return namedProject() ?? nearestInPackage(process.cwd());
+  return namedProject() ?? nearestInPackage(projectFolder());
 }
 
 function findProject(file: string): Project | undefined {
@@ -57,7 +58,7 @@ function attempt(read: () => Project[], mustWork: boolean): Project[] {
 
 function namedProject(): Project | undefined {
   const named = process.env.TS_NODE_PROJECT || process.env.OXC_TSCONFIG_PATH;
-  return named ? readProject(configFile(resolve(process.cwd(), named))) : undefined;
+  return named ? readProject(configFile(resolve(projectFolder(), named))) : undefined;
 }
 
 function nearestInPackage(folder: string): Project | undefined {
