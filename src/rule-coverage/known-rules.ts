@@ -6,10 +6,27 @@ import { type Rule, underRules } from '../claims/must.js';
 import { modelMethod } from '../model/rules.js';
 import { type Choose, sampleOf, seededChoice } from './samples.js';
 
+export const HOW_RULES_ARE_KNOWN =
+  'A rule is known once its "must" has been reached. This list shows the rules that were reached with sample values, ' +
+  'so one that applies only in a rare situation may be missing. A run lists the rules that its scenarios reached.';
+
 const SITUATIONS = 200;
+const names = new WeakMap<object, string[]>();
+
+/** The actor's rules, as they are listed for analysts. */
+export function ruleNamesOf(actor: Performer<ActorClass> | undefined): string[] {
+  if (!actor) return [];
+  if (!names.has(actor)) {
+    names.set(
+      actor,
+      knownRulesOf(actor).map(({ name, kind }) => (kind === 'must' ? name : `may be refused: ${name}`)),
+    );
+  }
+  return names.get(actor) as string[];
+}
 
 /** The rules that made-up params and claims reach, in the order first reached. Nothing is started or sent. */
-export function knownRulesOf(actor: Performer<ActorClass>): Rule[] {
+function knownRulesOf(actor: Performer<ActorClass>): Rule[] {
   const instance = bareInstanceOf(actor.type);
   const rules = modelMethod(instance, 'rules');
   if (!rules) return [];
