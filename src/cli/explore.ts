@@ -1,18 +1,17 @@
 import { randomInt } from 'node:crypto';
-import { Exploration } from '../explore/exploration.js';
-import { Knowledge } from '../explore/knowledge.js';
-import { describeExploration, describeProgress } from '../explore/summary.js';
-import { describeError, type Failure, messageOf } from '../failures/failure.js';
-import { onFirstInterrupt } from '../guard/exit-guard.js';
-import { guardProcess } from '../guard/process-guard.js';
-import { fromCucumber } from '../platform/cucumber-packages.js';
-import { type WrittenScenario, writtenScenarios } from '../suite/written-scenarios.js';
-import { startLocalResources } from '../system/local-resources.js';
-import { resourcesFor } from '../system/system.js';
+import { statSync } from 'node:fs';
+import { constants } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { knownPaths } from '../explore/findings/known.js';
+import { whyUnwritable } from '../explore/findings/scenario-file.js';
+import { CannotExplore } from '../explore/processes/jobs.js';
+import { Supervisor } from '../explore/supervisor.js';
+import { clearInterval, now, setInterval } from '../platform/clock.js';
 import { FINDINGS, FINE, WrongUse } from './exit-codes.js';
-import { loadProject, type Project, type ProjectOptions, requireSoundWiring } from './project.js';
 
-interface ExploreFlags extends ProjectOptions {
+interface ExploreFlags {
+  profile?: string[];
+  config?: string;
   seed?: number;
   runs?: number;
   time?: number;
@@ -20,106 +19,80 @@ interface ExploreFlags extends ProjectOptions {
   out: string;
   tags?: string;
   allowBaseUrl?: boolean;
+  known?: string;
+  parallel: number;
+  cover?: boolean;
+  races?: boolean;
+  faults?: boolean;
 }
 
-export async function explore(flags: ExploreFlags): Promise<number> {
-  const { seed = randomInt(1_000_000), time = Infinity, runs = flags.time ? Infinity : 300, maxActs, out } = flags;
-  const project = await loadProject(flags);
-  const { suite, options, timeout, language } = project;
-  refuseLiveSystems(project, flags);
-  requireSoundWiring(project);
-  const knowledge = await Knowledge.from(suite.planner, chosenScenarios(project, flags.tags));
-  if (knowledge.forms.size === 0) throw new WrongUse('There is no actor to explore with.');
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** npm passes on the signal that the terminal has already sent, so one key press can come twice. */
+const ECHO = 1000;
 
-  let interrupted = false;
-  const faults = new Set<string>();
-  const onLateFailure = ({ message }: Failure): void => void faults.add(message);
-  const resources = await startLocalResources(options.profiles);
-  let isExploring = true;
-  guardProcess({
-    onTaken: () => undefined,
-    onUntraced: onLateFailure,
-    isApplicationsExit: () => isExploring && !interrupted,
+/** `child` is the module that runs the project's code, in processes of its own. */
+export async function explore(flags: ExploreFlags, child: URL): Promise<number> {
+  const { seed = randomInt(1_000_000), time, runs = time ? Infinity : 300, maxActs, out } = flags;
+  const { profile, config, tags, allowBaseUrl, cover = false, races = false, faults = false } = flags;
+  const unwritable = whyUnwritable(out);
+  if (unwritable) throw new WrongUse(`No finding could be written to --out ${out}: ${unwritable}.`);
+  if (flags.known !== undefined && !statSync(flags.known, { throwIfNoEntry: false })?.isDirectory())
+    throw new WrongUse(`--known ${flags.known} is not a folder.`);
+
+  const clear = process.stderr.isTTY ? '\r\x1b[K' : '';
+  const say = (line: string): void => void process.stderr.write(`${clear}${line}\n`);
+  const supervisor = new Supervisor({
+    command: [...process.execArgv, fileURLToPath(child), String(process.pid)],
+    settings: { profile, config, tags, allowBaseUrl, seed, maxActs, cover, races, faults },
+    runs,
+    time,
+    workers: flags.parallel,
+    out,
+    known: flags.known === undefined ? undefined : knownPaths(flags.known),
+    say,
   });
-  onFirstInterrupt(() => {
-    interrupted = true;
+  const signalled = answerSignals(supervisor);
+  await supervisor.start().catch((error: unknown) => {
+    throw error instanceof CannotExplore ? new WrongUse(error.message) : error;
   });
 
-  console.error(`Exploring with --seed ${seed}`);
-  const laboratory = {
-    planner: suite.planner,
-    options,
-    timeout,
-    resources: resources.connected,
-    needs: new Map(),
-    onLateFailure,
-  };
-  const exploration = new Exploration(laboratory, knowledge, { seed, maxActs, out, language }, () => interrupted);
-  const started = performance.now();
-  const stopProgress = showProgress(exploration);
-  try {
-    while (exploration.runs < runs && performance.now() - started < time && !interrupted) await exploration.runOnce();
-  } catch (error) {
-    faults.add(`The exploration had to stop.\n${describeError(error)}`);
-  }
-  const seconds = (performance.now() - started) / 1000;
+  say(`Exploring with --seed ${seed}`);
+  const started = now();
+  const stopProgress = showProgress(supervisor);
+  await supervisor.explore();
+  const seconds = (now() - started) / 1000;
   stopProgress();
-  isExploring = false;
-  const leftover = await resources.stop();
-  if (leftover) faults.add(leftover.message);
-  if (
-    faults.size === 0 &&
-    !interrupted &&
-    [...exploration.tallies.values()].every(({ accepted, failed }) => accepted + failed === 0)
-  ) {
-    faults.add('No act succeeded, so nothing was explored.');
-  }
+  await supervisor.end();
 
-  const replayCommand = [
-    'npx cucumber-js',
-    ...(flags.config ? [`-c ${flags.config}`] : []),
-    ...(flags.profile ?? []).map((name) => `-p ${name}`),
-  ];
-  console.log(
-    `\n${[describeExploration(exploration, replayCommand.join(' ')), ...[...faults].slice(0, 5)].join('\n\n')}\n`,
-  );
-  console.log(`${interrupted ? 'Interrupted: ' : ''}${describeProgress(exploration)}, with --seed ${seed}.`);
-  console.error(`It took ${seconds.toFixed(1)} s: ${Math.round(exploration.acts / seconds)} acts a second.`);
-  return exploration.discoveries.length + faults.size > 0 ? FINDINGS : FINE;
+  const replayCommand = ['npx', 'cucumber-js', ...(config ? ['-c', config] : [])];
+  const { text, isFine } = supervisor.report([...replayCommand, ...(profile ?? []).flatMap((name) => ['-p', name])]);
+  const total = `${supervisor.isInterrupted ? 'Interrupted: ' : ''}${supervisor.progress()}, with --seed ${seed}.`;
+  process.stdout.write(`\n${text}\n\n${total}\n`);
+  say(`It took ${seconds.toFixed(1)} s: ${Math.round(supervisor.acts / seconds)} acts a second.`);
+  return signalled() ?? (isFine ? FINE : FINDINGS);
 }
 
-function refuseLiveSystems({ options }: Project, { allowBaseUrl }: ExploreFlags): void {
-  if (options.readOnly)
-    throw new WrongUse('This profile is readOnly, and exploring changes the system. Use another profile.');
-  if (options.mode === 'proto')
-    throw new WrongUse("This profile has mode: 'proto', which performs no act. Use another profile.");
-  const outside = resourcesFor(options.profiles).find(({ outsideUrl }) => outsideUrl)?.outsideUrl;
-  if (outside && !allowBaseUrl) {
-    throw new WrongUse(
-      `Exploring would make thousands of changes to the application at ${outside}. If that is safe, add --allow-base-url.`,
-    );
-  }
-}
-
-function chosenScenarios({ suite, tags: configured }: Project, given: string | undefined): WrittenScenario[] {
-  type Parse = (expression: string) => { evaluate(tags: string[]): boolean };
-  const { default: parse } = fromCucumber<{ default: Parse }>('@cucumber/tag-expressions');
-  let filters: ReturnType<Parse>[];
-  try {
-    filters = [configured, given ?? ''].map((expression) => parse(expression));
-  } catch (error) {
-    throw new WrongUse(messageOf(error));
-  }
-  const chosen = [...writtenScenarios(suite)].filter(({ tags }) => filters.every((filter) => filter.evaluate(tags)));
-  if (given && chosen.length === 0) throw new WrongUse(`No scenario matches --tags ${given}.`);
-  return chosen;
+/** The first signal stops the exploration with what it has found, and a later one leaves at once. Gives a kill's exit code. */
+function answerSignals(supervisor: Supervisor): () => number | undefined {
+  let first: { at: number; code: number | undefined } | undefined;
+  const answer = (signal: (typeof SIGNALS)[number]): void => {
+    const code = 128 + constants.signals[signal];
+    if (first && now() - first.at > ECHO) process.exit(code);
+    first ??= { at: now(), code: signal === 'SIGINT' ? undefined : code };
+    supervisor.interrupt();
+  };
+  for (const signal of SIGNALS) process.on(signal, answer);
+  process.on('exit', () => supervisor.abandon());
+  // A reader that has gone must not keep the findings from being saved.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  return () => first?.code;
 }
 
 /** One line that is rewritten in a terminal, and a new line now and then in a log. */
-function showProgress(exploration: Exploration): () => void {
+function showProgress(supervisor: Supervisor): () => void {
   const { isTTY } = process.stderr;
   const timer = setInterval(
-    () => process.stderr.write(isTTY ? `\r${describeProgress(exploration)}` : `${describeProgress(exploration)}\n`),
+    () => process.stderr.write(isTTY ? `\r${supervisor.progress()}` : `${supervisor.progress()}\n`),
     isTTY ? 200 : 2000,
   );
   return () => {

@@ -34,7 +34,16 @@ projectCommand('explore', 'Run sequences of acts that nobody wrote')
   .option('--out <folder>', 'where findings are written', 'reports/explore')
   .option('-t, --tags <expression>', 'learn only from the scenarios that match')
   .option('--allow-base-url', 'allow acts on an application that runs elsewhere')
-  .action(async (options) => finish((await import('./explore.js')).explore(options)));
+  .option('--known <folder>', 'findings that the team has accepted, which set no exit code')
+  .option('--parallel <n>', 'how many workers, each with its own resources', wholeNumber(1, 64), 1)
+  .option('--cover', 'also write a passing scenario for each actor and rule that none shows')
+  .option('--races', 'also try pairs of acts at the same time')
+  .option('--faults', 'also try acts with each of their writes failing')
+  .action(async (options) => {
+    // Only this module is sure to be built beside the child's.
+    const child = new URL('./explore-child.js', import.meta.url);
+    await finish((await import('./explore.js')).explore(options, child));
+  });
 
 program
   .command('merge')
@@ -76,10 +85,12 @@ async function finish(command: number | Promise<number>): Promise<void> {
   process.exit(code);
 }
 
-function wholeNumber(least: number): (text: string) => number {
+function wholeNumber(least: number, most = Infinity): (text: string) => number {
   return (text) => {
-    if (/^\d{1,15}$/.test(text) && Number(text) >= least) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number, ${least} or more.`);
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(
+      `It must be a whole number, ${most < Infinity ? `from ${least} to ${most}` : `${least} or more`}.`,
+    );
   };
 }
 

@@ -1,142 +1,110 @@
-import { RANDOM_TAG, type Random, seededRandom } from '../actors/random.js';
-import type { ActStep } from '../steps/step.js';
-import { Chooser } from './chooser.js';
-import { featureText, replayFile, saveFinding } from './finding-file.js';
-import type { Actor, Knowledge } from './knowledge.js';
-import type { Move } from './move.js';
-import { shrink } from './shrink.js';
-import {
-  type ActOutcome,
-  causesOf,
-  endsTheCase,
-  type Failed,
-  type Laboratory,
-  replay,
-  sameCause,
-  TrialRun,
-} from './trial-run.js';
-import type { Situation } from './value-sources.js';
+import { emptyLesson, KEYS } from './aiming/experience.js';
+import type { Budget } from './budget.js';
+import type { Dispatcher } from './dispatcher.js';
+import type { Cover } from './findings/cover.js';
+import type { Findings } from './findings/findings.js';
+import { ProbeQueue } from './probe-queue.js';
+import type { RunResult } from './processes/jobs.js';
+import { type Failed, hasFailed } from './trials/failed.js';
+import { moment } from './trials/moment.js';
+import type { Trial } from './trials/move.js';
 
-export interface ExploreSettings {
-  seed: number;
-  maxActs: number;
-  out: string;
-  /** The language of feature files that name none. */
-  language: string;
+export interface Plan {
+  runs: number;
+  workers: number;
+  lag: number;
 }
 
-export interface Discovery {
-  path: string;
-  text: string;
-  message: string;
-  isFlaky: boolean;
-  run: number;
-  causes: string[];
-}
+/** A run, which sees so many lessons, or a case for `--races` or `--faults`. */
+type Task = ({ number: number; lessons: number } | { probe: Trial }) & { result?: Promise<RunResult | undefined> };
 
-/** How many moves are made up, per act wanted, before a run gives up on finding a valid one. */
-const TRIES_PER_ACT = 10;
+/** Two jobs for each worker, so that it never waits for the supervisor. */
+const JOBS_PER_WORKER = 2;
+/** With `--time`, the share of it that is kept for `--cover`. */
+const COVERS_SHARE = 0.25;
+const SENT = KEYS.sent('');
 
-/** Runs made-up cases, and keeps one finding for each cause of failure. */
+/**
+ * Keeps the workers busy, and takes their results in order. Each task is planned `lag` results ahead, from what is
+ * known then, so the outcome doesn't depend on which worker is quicker.
+ */
 export class Exploration {
-  readonly discoveries: Discovery[] = [];
-  readonly tallies = new Map<Actor, { accepted: number; refused: number; failed: number }>();
   runs = 0;
   acts = 0;
-  readonly #random: Random;
-  readonly #chooser: Chooser;
+  /** How many cases were judged at the same time, and with failing writes. */
+  readonly probed = { together: 0, 'all or nothing': 0 };
+  readonly #tasks: Task[] = [];
+  readonly #probes = new ProbeQueue();
+  readonly #late: { failed: Failed; run: number }[] = [];
+  #planned = 0;
 
   constructor(
-    private readonly laboratory: Laboratory,
-    private readonly knowledge: Knowledge,
-    private readonly settings: ExploreSettings,
-    private readonly isInterrupted: () => boolean,
-  ) {
-    this.#random = seededRandom(settings.seed, () => 'explore');
-    this.#chooser = new Chooser(knowledge, this.#random);
-    for (const actor of knowledge.forms.keys()) this.tallies.set(actor, { accepted: 0, refused: 0, failed: 0 });
-  }
+    private readonly dispatcher: Dispatcher,
+    private readonly findings: Findings,
+    private readonly cover: Cover | undefined,
+    private readonly budget: Budget,
+    private readonly plan: Plan,
+  ) {}
 
-  async runOnce(): Promise<void> {
-    this.runs++;
-    const failed = await this.#explore();
-    if (failed && !this.#known(failed.causes)) await this.#investigate(failed);
-  }
-
-  #known(causes: readonly string[]): Discovery | undefined {
-    return this.discoveries.find((discovery) => sameCause(discovery.causes, causes));
-  }
-
-  #explore(): Promise<Failed | undefined> {
-    const random = this.#random;
-    const { maxActs, seed } = this.settings;
-    const { openings } = this.knowledge;
-    const {
-      language = this.settings.language,
-      tags = [],
-      moves = [],
-    } = openings.length > 0 ? random.pick(openings) : {};
-    const opening = random() < 0.5 ? moves.slice(0, random.int(0, Math.min(moves.length, maxActs))) : [];
-    const run = new TrialRun(this.laboratory, { language, tags, randomTag: `${RANDOM_TAG}${seed}-${this.runs}` });
-    // Leaving some actors out of a run lets the others build up states that those would undo.
-    const all = [...this.tallies.keys()];
-    const share = random.pick([1, 0.75, 0.5]);
-    const some = all.filter(() => random() < share);
-
-    return run.around(async () => {
-      const situation: Situation = {
-        state: run.state,
-        locale: this.laboratory.planner.localeFor({ language }),
-        recent: [],
-      };
-      for (const move of opening) {
-        const act = await run.actFor(move);
-        if (!act) break;
-        if (endsTheCase(await this.#perform(run, move, act, situation))) return;
+  async explore(): Promise<void> {
+    const { budget, plan } = this;
+    const until = budget.until && budget.until - (this.cover ? COVERS_SHARE * (budget.milliseconds ?? 0) : 0);
+    const isOver = (): boolean => budget.isStopped || moment() >= (until ?? Infinity);
+    this.#probes.answer(this.findings.causes());
+    for (;;) {
+      while (!isOver() && this.#tasks.length < plan.lag && this.#planNext());
+      for (const task of isOver() ? [] : this.#tasks.slice(0, JOBS_PER_WORKER * plan.workers)) {
+        task.result ??= this.#start(task, until);
+        // Its turn to be awaited may never come.
+        task.result.catch(() => undefined);
       }
-      let misses = 0;
-      for (let tries = 0; run.length < maxActs && tries < maxActs * TRIES_PER_ACT && !this.isInterrupted(); tries++) {
-        const move = this.#chooser.choose(some.length > 0 && misses < 4 ? some : all, situation);
-        misses++;
-        if (!move) continue;
-        const act = await run.actFor(move);
-        const outcome = act && (await this.#perform(run, move, act, situation));
-        if (endsTheCase(outcome)) return;
-        this.#chooser.learn(outcome === 'accepted', run.lastWrote);
-        if (outcome === 'accepted' && run.lastWrote) misses = 0;
-      }
-    });
+      const task = this.#tasks.shift();
+      if (!task?.result) return;
+      await this.#take(task, await task.result);
+      // When they come is a matter of chance, so where the result must repeat, they wait for the end.
+      if (budget.until) await this.investigateLateFailures();
+    }
   }
 
-  async #perform(run: TrialRun, move: Move, act: ActStep, { recent }: Situation): Promise<ActOutcome> {
-    const outcome = await run.perform(move, act);
-    const tally = this.tallies.get(act.actor);
-    if (tally && outcome !== 'too early') tally[outcome]++;
-    this.acts++;
-    if (outcome === 'accepted')
-      recent.push(...Object.values(act.params).filter((value) => value !== '' && value !== null));
-    return outcome;
+  hearOfLateFailure(failed: Failed, run: number): void {
+    const earlier = this.#late.findIndex((other) => other.failed.causes.join() === failed.causes.join());
+    if (earlier < 0) this.#late.push({ failed, run });
+    else if (run < (this.#late[earlier]?.run ?? 0)) this.#late[earlier] = { failed, run };
   }
 
-  async #investigate(found: Failed): Promise<void> {
-    const { laboratory, settings } = this;
-    const again = await replay(laboratory, found.trial);
-    const repeats = again !== undefined && sameCause(again.causes, found.causes);
-    const smallest = repeats ? await shrink(laboratory, again, this.isInterrupted) : found;
+  async investigateLateFailures(): Promise<void> {
+    for (const { failed, run } of this.#late.splice(0).sort((a, b) => a.run - b.run))
+      await this.findings.investigate(failed, run);
+  }
 
-    const text = featureText(smallest, settings.seed, settings.language);
-    const path = saveFinding(settings.out, smallest, text);
-    const failure = await replayFile(laboratory, path, text, smallest);
-    const isConfirmed =
-      repeats && failure !== undefined && sameCause(causesOf(failure, smallest.actor), smallest.causes);
-    const { message } = isConfirmed ? failure : smallest.failure;
-    this.discoveries.push({
-      path,
-      text,
-      message,
-      isFlaky: !isConfirmed,
-      run: this.runs,
-      causes: [...found.causes, ...smallest.causes],
-    });
+  #planNext(): boolean {
+    const areRunsLeft = this.#planned < this.plan.runs;
+    // The last runs may yet offer a shorter case.
+    const probe = areRunsLeft || this.runs === this.#planned ? this.#probes.take(areRunsLeft) : undefined;
+    if (probe) this.#tasks.push({ probe });
+    else if (areRunsLeft) this.#tasks.push({ number: ++this.#planned, lessons: this.dispatcher.lessons });
+    return probe !== undefined || areRunsLeft;
+  }
+
+  async #start(task: Task, until: number | undefined): Promise<RunResult | undefined> {
+    if ('number' in task) return this.dispatcher.run(task.number, task.lessons, until);
+    const ran = await this.dispatcher.replay({ trial: task.probe, until });
+    if (ran?.trial.ending && (ran.isJudged || hasFailed(ran))) this.probed[ran.trial.ending]++;
+    return (
+      ran && { lesson: emptyLesson(), failed: hasFailed(ran) ? ran : undefined, slowest: 0, probes: [], witnesses: [] }
+    );
+  }
+
+  async #take(task: Task, result: RunResult | undefined): Promise<void> {
+    if (!result) return;
+    const { lesson, failed, slowest, probes, witnesses } = result;
+    if ('number' in task) this.runs++;
+    for (const [key, tried] of lesson.counts) if (key.startsWith(SENT)) this.acts += tried;
+    this.dispatcher.learn(lesson, slowest);
+    for (const probe of probes) this.#probes.offer(probe);
+    for (const [goal, trial] of witnesses) this.cover?.offer(goal, trial);
+    if (!failed) return;
+    await this.findings.investigate(failed, this.runs);
+    if (failed.trial.ending) this.#probes.answer(failed.causes);
   }
 }

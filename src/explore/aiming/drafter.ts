@@ -1,0 +1,87 @@
+import type { Random } from '../../actors/random.js';
+import { label } from '../../failures/wording.js';
+import type { Notation } from '../../values/notation.js';
+import { describe, fieldsOf, isRequired, type Schema } from '../../values/schema.js';
+import { writeText } from '../../values/write-text.js';
+import type { Move } from '../trials/move.js';
+import type { Experience, Tally } from './experience.js';
+import type { Actor, Form, Knowledge } from './knowledge.js';
+import { leavesOf, type Scene } from './scene.js';
+import { Slot } from './slot.js';
+
+/** A move in the making. */
+export interface Draft {
+  actor: Actor;
+  form: Form;
+  values: Map<string, unknown>;
+  /** The tallies of the sources of its values. */
+  credit: Tally[];
+}
+
+const OPTIONAL_SHARE = 0.35;
+
+const slotsOf = new WeakMap<Experience, Map<string, Slot>>();
+
+/** Fills actors' phrases with values, for one run. */
+export class Drafter {
+  readonly #slots: Map<string, Slot>;
+
+  constructor(
+    private readonly knowledge: Knowledge,
+    private readonly experience: Experience,
+    private readonly scene: Scene,
+    private readonly random: Random,
+    private readonly notation: Notation,
+  ) {
+    this.#slots = slotsOf.get(experience) ?? new Map();
+    slotsOf.set(experience, this.#slots);
+  }
+
+  /** `near` are values that it should have to do with. */
+  draft(actor: Actor, forms: readonly Form[], near: readonly unknown[] = []): Draft {
+    const { random } = this;
+    const form = random.pick(forms);
+    const fields = fieldsOf(actor.schema);
+    const free = form.free.filter((name) => isRequired(fields[name] as Schema) || random() < OPTIONAL_SHARE);
+    const draft: Draft = { actor, form, values: new Map(), credit: [] };
+    // Numbers come last, since they are measured against the rows that the rest name.
+    const isNumber = (name: string): number => Number(describe(fields[name] as Schema).type === 'number');
+    for (const name of [...form.fields, ...free].sort((a, b) => isNumber(a) - isNumber(b)))
+      this.#fill(draft, name, near);
+    return draft;
+  }
+
+  /** The draft with one value chosen anew. */
+  vary(draft: Draft): Draft {
+    const varied: Draft = { ...draft, values: new Map(draft.values), credit: [] };
+    if (draft.values.size > 0) this.#fill(varied, this.random.pick([...draft.values.keys()]), []);
+    return varied;
+  }
+
+  moveOf({ actor, form, values }: Draft): Move {
+    const textOf = (name: string): string => writeText(values.get(name), this.notation);
+    const columns = form.free.filter((name) => values.has(name));
+    const table = columns.length > 0 ? [columns.map(label), columns.map((name) => textOf(name).trim())] : undefined;
+    const template = (table && form.withTable) || form.template;
+    return { actor: actor.name, template, fields: form.fields, texts: form.fields.map(textOf), table };
+  }
+
+  #fill({ actor, form, values, credit }: Draft, name: string, near: readonly unknown[]): void {
+    const { scene, random } = this;
+    const written = form.customTexts[form.fields.indexOf(name)];
+    const others = [...near];
+    for (const [other, value] of values) if (other !== name) leavesOf(value, others);
+    values.set(name, written ? random.pick(written) : this.#slot(actor, name).draw({ scene, random, others }, credit));
+  }
+
+  #slot(actor: Actor, name: string): Slot {
+    const path = `${actor.name} ${name}`;
+    let slot = this.#slots.get(path);
+    if (!slot) {
+      const [own, shared] = [this.knowledge.valuesOf(name, actor), this.knowledge.valuesOf(name)];
+      slot = new Slot(this.experience, path, { name, schema: fieldsOf(actor.schema)[name] as Schema, own, shared });
+      this.#slots.set(path, slot);
+    }
+    return slot;
+  }
+}

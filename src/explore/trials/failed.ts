@@ -1,0 +1,65 @@
+import type { Failure } from '../../failures/failure.js';
+import type { Trial } from './move.js';
+
+/** A case, as far as it ran. */
+export interface Ran {
+  trial: Trial;
+  /** For each move, whether it was refused. */
+  refused: boolean[];
+  usedRandom: boolean;
+  /** What the last act shows, if it passed. */
+  goal?: string | undefined;
+  /** Whether its ending gave a verdict. */
+  isJudged?: boolean;
+  /** The functions of the application that the last act ran, if that was asked and can be told. */
+  footprint?: string[] | undefined;
+}
+
+export interface Failed extends Ran, Blame {}
+
+export interface Blame {
+  message: string;
+  /** What went wrong, whatever the values were. */
+  symptoms: string[];
+  /** Two failures that share any of these have one cause. */
+  causes: string[];
+  /** `astray` came from something that an act left running. `stuck` costs a time limit or a worker each time. */
+  manner: 'plain' | 'astray' | 'stuck';
+}
+
+export function hasFailed(ran: Ran | Failed | undefined): ran is Failed {
+  return ran !== undefined && 'causes' in ran;
+}
+
+export function sameCause(first: readonly string[], second: readonly string[]): boolean {
+  return first.some((cause) => second.includes(cause));
+}
+
+/** Something that a scenario can show: that an actor succeeds, or is refused for one rule alone. */
+export function goalOf(actor: string, rule?: string): string {
+  return rule === undefined ? actor : `${actor}\t${rule}`;
+}
+
+export function partsOfGoal(goal: string): [actor: string, rule: string | undefined] {
+  const [actor = '', ...rule] = goal.split('\t');
+  return [actor, rule.length > 0 ? rule.join('\t') : undefined];
+}
+
+/** An endless loop may end in a time limit or in a lack of memory, by chance, so they are one cause. */
+export function stuckBlame(message: string, actor: string | undefined, symptom = 'never ends'): Blame {
+  return { message, symptoms: [symptom], causes: [`${actor}: ${symptom}`], manner: 'stuck' };
+}
+
+/** One symptom can have many causes, so the actor is part of a cause, unless it was only the one that came next. */
+export function blameFor({ message, subjects }: Failure, actor: string | undefined): Blame {
+  const thrownAt = /^\s+(at .*:\d+:\d+\)?)$/m.exec(message)?.[1];
+  const stray = /^(.*)\nIt came from: /m.exec(message)?.[1];
+  if (stray) {
+    const symptoms = [`error ${thrownAt ?? stray}`];
+    return { message, symptoms, causes: symptoms, manner: 'astray' };
+  }
+  if (/ did not finish within \d+ ms/.test(message)) return stuckBlame(message, actor);
+  const symptoms = subjects.length > 0 ? [...new Set(subjects)] : [thrownAt ? `error ${thrownAt}` : 'a failure'];
+  const causes = symptoms.map((symptom) => (/^(race|half done) /.test(symptom) ? symptom : `${actor}: ${symptom}`));
+  return { message, symptoms, causes, manner: 'plain' };
+}

@@ -1,0 +1,172 @@
+import type { ActorClass } from '../../actors/act.js';
+import type { Ruling } from '../../claims/must.js';
+import { describeComponent } from '../../container/component.js';
+import { resultsOf, rulingOf } from '../../engine/acting.js';
+import type { CaseRun } from '../../engine/case-run.js';
+import type { CaseScope } from '../../engine/case-scope.js';
+import { asFailure, Failure } from '../../failures/failure.js';
+import { NEEDS_RESULT } from '../../model/results.js';
+import { now } from '../../platform/clock.js';
+import { CANNOT_REPLAY, NOT_REPEATABLE, NOTHING_TO_INTERRUPT } from '../../replays/obstacles.js';
+import type { ActStep, Step } from '../../steps/step.js';
+import { actOf, lineOf, type Place } from './acts.js';
+import { blameFor, type Failed, goalOf, type Ran } from './failed.js';
+import { caseRunIn, type Laboratory, limitOf } from './laboratory.js';
+import type { Move, Setting, Trial } from './move.js';
+
+/** An act that asks for the result of one that hasn't happened is too early. That is the explorer's doing, and no finding. */
+export type ActOutcome = 'accepted' | 'refused' | 'failed' | 'too early';
+
+export function endsTheCase(outcome: ActOutcome): boolean {
+  return outcome === 'failed' || outcome === 'too early';
+}
+
+/** A move that could be made now. */
+export interface Candidate {
+  move: Move;
+  act: ActStep;
+  /** Absent for an actor with no rules. */
+  ruling: Ruling | undefined;
+}
+
+/** A step that can't judge this case says so with one of these, which is no finding. */
+const NO_VERDICT = [NOT_REPEATABLE, NOTHING_TO_INTERRUPT];
+
+/** One made-up case on the engine. Any refusal is acknowledged. What no act is to blame for is thrown. */
+export class TrialRun {
+  readonly trial: Trial;
+  readonly refused: boolean[] = [];
+  /** The actor whose result the last act came too early for. */
+  needed: string | undefined;
+  /** The milliseconds of the slowest act that didn't fail. */
+  slowest = 0;
+  /** What the last act shows, if it passed. */
+  goal: string | undefined;
+  readonly #run: CaseRun;
+  #isJudged = false;
+  #lastActor: ActorClass | undefined;
+  #failure: Failure | undefined;
+
+  constructor(
+    private readonly laboratory: Laboratory,
+    { language, tags, randomTag }: Setting,
+    onLate: (failed: Failed) => void,
+  ) {
+    this.trial = { language, tags, randomTag, moves: [] };
+    laboratory.journal.note({ limit: laboratory.timeout, setting: { language, tags, randomTag } });
+    this.#run = caseRunIn(laboratory, 'an explored case', this.trial, (failure) => onLate(this.#failed(failure)));
+  }
+
+  /** Runs `work` between the start and the end of the case. */
+  async around(work: () => Promise<void>): Promise<Ran | Failed> {
+    const { journal, timeout } = this.laboratory;
+    try {
+      await this.#run.open();
+      await this.#run.prepareFor(undefined);
+      await work();
+    } finally {
+      journal.note({ limit: timeout, followsRefusal: this.refused.at(-1) === true });
+      const closing = await this.#run.close();
+      this.#failure ??= closing;
+    }
+    return this.#failure ? this.#failed(this.#failure) : this.#ran();
+  }
+
+  get scope(): CaseScope {
+    return this.#run.scope;
+  }
+
+  get lastWrote(): boolean {
+    return this.#run.lastWrote;
+  }
+
+  /** Whether the last act that was accepted returned anything. */
+  get lastAnswered(): boolean {
+    return this.#lastActor !== undefined && resultsOf(this.scope).of(this.#lastActor) !== undefined;
+  }
+
+  get nextPlace(): Place {
+    return { language: this.trial.language, tags: this.trial.tags, number: this.trial.moves.length + 1 };
+  }
+
+  /** The move as an act, if its values are valid and its actor's precondition holds. Nothing is sent. */
+  async consider(move: Move, { whateverThePrecondition = false } = {}): Promise<Candidate | undefined> {
+    const act = await actOf(lineOf(move, this.nextPlace), this.laboratory.planner);
+    if (act?.actor.name !== move.actor || !(whateverThePrecondition || this.#meetsPrecondition(act))) return undefined;
+    try {
+      return { move, act, ruling: rulingOf(this.scope, act.actor, act.params) };
+    } catch (error) {
+      // A mistake in the rules is met again when the act is performed, and is reported then.
+      return neededBy(error) ? undefined : { move, act, ruling: undefined };
+    }
+  }
+
+  async perform({ move, act, ruling }: Candidate, traits?: readonly string[]): Promise<ActOutcome> {
+    const limit = limitOf(this.laboratory, act);
+    this.laboratory.journal.note({ limit, move, traits, followsRefusal: this.refused.at(-1) === true });
+    this.trial.moves.push(move);
+    const started = now();
+    const passed = await this.#attempt([limit === this.laboratory.timeout ? act : { ...act, timeout: limit }]);
+    const wasRefused = this.#run.lastRefusal !== undefined;
+    this.refused.push(wasRefused);
+    this.goal = undefined;
+    if (!passed) return this.#failure ? 'failed' : 'too early';
+    this.slowest = Math.max(this.slowest, now() - started);
+    if (!wasRefused) this.#lastActor = act.actor.type;
+    if (!wasRefused) this.goal = goalOf(move.actor);
+    else if (ruling?.broken.length === 1) this.goal = goalOf(move.actor, ruling.broken[0]?.rule.name);
+    return wasRefused ? 'refused' : 'accepted';
+  }
+
+  /** Runs the steps that end a case for `--races` or `--faults`. `moves` are those that they perform. */
+  async endWith(ending: NonNullable<Trial['ending']>, moves: readonly Move[], steps: readonly Step[]): Promise<void> {
+    const { journal, timeout: limit } = this.laboratory;
+    for (const move of moves) {
+      journal.note({ limit, move, followsRefusal: this.refused.at(-1) === true });
+      this.trial.moves.push(move);
+      this.refused.push(false);
+    }
+    journal.note({ limit, ending });
+    this.trial.ending = ending;
+    this.#isJudged = await this.#attempt(steps);
+  }
+
+  async #attempt(steps: readonly Step[]): Promise<boolean> {
+    try {
+      await this.#run.perform(steps, () => true);
+      return true;
+    } catch (error) {
+      if (this.#run.fatal) throw this.#run.fatal;
+      const failure = error as Failure;
+      if (failure.subjects.includes(CANNOT_REPLAY)) throw failure;
+      this.needed = neededBy(failure);
+      if (!this.needed && !NO_VERDICT.some((subject) => failure.subjects.includes(subject))) this.#failure = failure;
+      return false;
+    }
+  }
+
+  #meetsPrecondition({ actor, params }: ActStep): boolean {
+    if (!actor.type.precondition) return true;
+    const { scope } = this;
+    try {
+      return actor.type.precondition({ params, state: scope.store.state, resultOf: resultsOf(scope).of } as never);
+    } catch (error) {
+      if (neededBy(error)) return false;
+      throw asFailure(error, `The precondition of ${describeComponent(actor)}`);
+    }
+  }
+
+  #ran(): Ran {
+    const { usedRandom } = this.#run;
+    return { trial: this.trial, refused: this.refused, usedRandom, goal: this.goal, isJudged: this.#isJudged };
+  }
+
+  #failed(failure: Failure): Failed {
+    return { ...this.#ran(), goal: undefined, ...blameFor(failure, this.trial.moves.at(-1)?.actor) };
+  }
+}
+
+function neededBy(error: unknown): string | undefined {
+  const subjects = error instanceof Failure ? error.subjects : [];
+  return subjects.find((subject) => subject.startsWith(NEEDS_RESULT))?.slice(NEEDS_RESULT.length);
+}
