@@ -10,7 +10,7 @@ import { loadProject, type ProjectOptions, requireSoundWiring } from './project.
 export async function phrases(flags: ProjectOptions & { html?: string | true }): Promise<number> {
   const project = await loadProject(flags);
   requireSoundWiring(project);
-  const entries = catalogueOf(project.suite);
+  const entries = catalogueOf(project.suite, project.options);
   const groups = GROUPS.map((title) => ({ title, entries: entries.filter(({ group }) => group === title) })).filter(
     (group) => group.entries.length > 0,
   );

@@ -30,6 +30,10 @@ const BUILT_IN_TYPES = new Set<unknown>([
 ]);
 const known = new WeakMap<CompiledPhrase, Gap[]>();
 
+export function isBuiltInType(name: string | undefined): boolean {
+  return BUILT_IN_TYPES.has(name);
+}
+
 export function placeholderCount(phrase: CompiledPhrase): number {
   return groupsOf(phrase).length;
 }

@@ -67,6 +67,10 @@ export function readWording({ order }: Wording, groups: readonly unknown[]): Rec
   return Object.fromEntries(order.map((name, index) => [name, unquote((groups[index] as string | undefined) ?? '')]));
 }
 
+export function patternOf({ kind, pattern }: Slot): string {
+  return pattern ?? PATTERNS[kind];
+}
+
 /** Text that stands for itself in a Cucumber Expression. */
 export function literally(text: string): string {
   return text.replace(/[\\(){}/]/g, '\\$&');
@@ -91,9 +95,8 @@ function render(root: Node, slots: Record<string, Slot>): { pattern: string; par
       return escapeRegExp(node.text());
     }
     if (node.type === 'PARAMETER_NODE') {
-      const { kind, pattern } = slots[node.text()] as Slot;
       parts.push('');
-      return `(${pattern ?? PATTERNS[kind]})`;
+      return `(${patternOf(slots[node.text()] as Slot)})`;
     }
     if (node.type === 'ALTERNATION_NODE') {
       return `(?:${children.map((child, index) => visit(child, isPlainest && index === 0)).join('|')})`;

@@ -1,7 +1,11 @@
-import { actors, placeholderFields } from '../actors/registry.js';
+import { actors } from '../actors/registry.js';
 import { label } from '../failures/wording.js';
+import { keywordIn } from '../feature-files/dialect.js';
+import { builtInLine } from '../phrases/built-in.js';
+import { fieldsOfGaps } from '../phrases/group-names.js';
 import type { CompiledPhrase } from '../phrases/phrase.js';
 import { fillTemplate, templateOfPhrase, writeExtras } from '../phrases/template.js';
+import type { RunOptions } from '../settings/options.js';
 import { type Line, textOf } from '../steps/line.js';
 import { allowedIn } from '../values/allowed.js';
 import { unfilledFields } from '../values/fill-params.js';
@@ -33,8 +37,9 @@ const GROUP_OF = {
   'plain step': 'Plain steps',
 } as const;
 
-export function catalogueOf(suite: Suite): ListedPhrase[] {
+export function catalogueOf(suite: Suite, { phrases: wordings }: RunOptions): ListedPhrase[] {
   const { planner } = suite;
+  const language = usualLanguage(suite);
   const written = new Map<CompiledPhrase | undefined, Line>();
   for (const { lines } of writtenScenarios(suite)) {
     for (const { line, phrases } of lines.flatMap((outer) => resolveOrFind(planner, outer, []))) {
@@ -46,6 +51,7 @@ export function catalogueOf(suite: Suite): ListedPhrase[] {
     .filter(({ builtIn }) => builtIn?.isListed !== false)
     .map((phrase): ListedPhrase => {
       const line = written.get(phrase);
+      const example = line ? `${line.text}${writeExtras(line, '')}` : madeUpExample(phrase);
       const { declared, segment } = phrase;
       const fields = declared
         ? omit(fieldsOf(declared.performer.schema), Object.keys(declared.fixed))
@@ -54,23 +60,30 @@ export function catalogueOf(suite: Suite): ListedPhrase[] {
         group: GROUP_OF[phrase.kind],
         phrase: phrase.tags ? `${phrase.display}    (only with ${phrase.tags})` : phrase.display,
         fields: describeFields(fields, declared !== undefined),
-        example: line ? `${phrase.keyword} ${line.text}${writeExtras(line, '')}` : madeUpExample(phrase),
+        example: example && `${keywordIn(line?.language ?? language, phrase.keyword)}${example}`,
         steps: segment?.lines.map((inner) => `${textOf(inner)}${writeExtras(inner, '')}`) ?? [],
       };
     });
   const withPhrases = new Set(planner.book.phrases.map(({ declared }) => declared?.performer));
   for (const { name, schema } of [...actors.values()].filter((actor) => !withPhrases.has(actor))) {
     const table = sampleTable(fieldsOf(schema), []);
-    const example = `When I perform ${name}${table && ' with:'}${table}`;
+    const example = `${keywordIn(language, 'When')}${builtInLine(table ? 'performTable' : 'perform', wordings, { actor: name })}${table}`;
     entries.push({
       group: 'Acts',
-      phrase: `I perform ${name}`,
+      phrase: builtInLine('perform', wordings, { actor: name }),
       fields: describeFields(fieldsOf(schema), true),
       example,
       steps: [],
     });
   }
   return entries.sort((a, b) => GROUPS.indexOf(a.group) - GROUPS.indexOf(b.group) || a.phrase.localeCompare(b.phrase));
+}
+
+/** The language of most of the files. */
+function usualLanguage({ files }: Suite): string {
+  const languages = files.flatMap(({ document }) => document?.feature?.language ?? []);
+  const count = (language: string): number => languages.filter((other) => other === language).length;
+  return [...new Set(languages)].sort((a, b) => count(b) - count(a))[0] ?? 'en';
 }
 
 function describeFields(fields: Fields, isParams: boolean): ListedPhrase['fields'] {
@@ -83,20 +96,20 @@ function describeFields(fields: Fields, isParams: boolean): ListedPhrase['fields
 }
 
 function madeUpExample(phrase: CompiledPhrase): string | undefined {
-  const { keyword, declared, segment } = phrase;
+  const { declared, segment } = phrase;
   const example = phrase.example?.();
-  if (example) return `${keyword} ${example}`;
-  if (segment) return `${keyword} ${segment.name.replace(/"<[^<>]+>"/g, '"example"').replace(/<[^<>]+>/g, '1')}`;
+  if (example) return example;
+  if (segment) return segment.name.replace(/"<[^<>]+>"/g, '"example"').replace(/<[^<>]+>/g, '1');
   const template = templateOfPhrase(phrase);
   if (!template) return undefined;
   const fields = fieldsOf(declared?.performer.schema);
-  const names = declared ? placeholderFields(declared).slice(0, template.quoted.length) : [];
+  const names = declared ? fieldsOfGaps(declared).slice(0, template.quoted.length) : [];
   const text = fillTemplate(
     template,
     template.quoted.map((_, index) => (declared ? sampleText(fields[names[index] as string] as Schema) : '1')),
   );
   return phrase.regexp.test(text)
-    ? `${keyword} ${text}${sampleTable(fields, [...names, ...Object.keys(declared?.fixed ?? {})])}`
+    ? `${text}${sampleTable(fields, [...names, ...Object.keys(declared?.fixed ?? {})])}`
     : undefined;
 }
 
