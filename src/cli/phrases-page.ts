@@ -1,3 +1,4 @@
+import { HOW_RULES_ARE_KNOWN, ruleNamesOf } from '../rule-coverage/known-rules.js';
 import type { ListedPhrase } from '../suite/catalogue.js';
 
 /** One page that needs no other file. Everything from the project goes in as text. */
@@ -5,6 +6,7 @@ export function phrasesPage(groups: readonly { title: string; entries: ListedPhr
   const sections = groups.map(
     ({ title, entries }) => `<section><h2>${text(title)}</h2>\n${entries.map(article).join('\n')}</section>`,
   );
+  const hasRules = groups.some(({ entries }) => entries.some(({ actor }) => ruleNamesOf(actor).length > 0));
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -20,6 +22,7 @@ export function phrasesPage(groups: readonly { title: string; entries: ListedPhr
 <p role="status"></p>
 </header>
 <main>
+${hasRules ? `<p><small>${text(HOW_RULES_ARE_KNOWN)}</small></p>` : ''}
 ${sections.join('\n')}
 </main>
 <script>${SCRIPT}</script>
@@ -28,14 +31,16 @@ ${sections.join('\n')}
 `;
 }
 
-function article({ phrase, fields, example, steps }: ListedPhrase): string {
+function article({ phrase, fields, example, steps, actor }: ListedPhrase): string {
   const heading = text(phrase).replace(/\{[^{}]*\}|&#60;.+?&#62;/g, '<var>$&</var>');
   const rows = fields.map(
     ({ name, allowed, remark }) => `<dt>${text(name)}</dt><dd>${text(allowed)} <small>${text(remark)}</small></dd>`,
   );
+  const rules = ruleNamesOf(actor).map((rule) => `<li>${text(rule)}</li>`);
   return [
     `<article><h3>${heading}</h3>`,
     rows.length > 0 ? `<dl>${rows.join('\n')}</dl>` : '',
+    rules.length > 0 ? `<h4>Rules</h4><ul>${rules.join('\n')}</ul>` : '',
     steps.length > 0 ? `<ol>${steps.map((step) => `<li>${text(step)}</li>`).join('\n')}</ol>` : '',
     example ? `<div><pre>${text(example)}</pre><button type="button" aria-label="Copy this line"></button></div>` : '',
     '</article>',
@@ -55,6 +60,7 @@ header p { margin: .3rem 0; opacity: .75; }
 input { width: 100%; box-sizing: border-box; font: inherit; padding: .5rem; }
 article { border: 1px solid var(--line); border-radius: 6px; padding: .7rem 1rem; margin: .7rem 0; }
 h3 { font-size: 1.05rem; margin: 0; overflow-wrap: anywhere; }
+h4, ul { font-size: 1rem; margin: .3rem 0; }
 var { color: var(--accent); font-style: normal; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 0 1rem; margin: .5rem 0; }
 dt { font-weight: 600; } dd { margin: 0; } small { opacity: .7; } li { white-space: pre-wrap; }

@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { indent } from '../failures/wording.js';
 import { writeAtomically } from '../platform/write-atomically.js';
+import { HOW_RULES_ARE_KNOWN, ruleNamesOf } from '../rule-coverage/known-rules.js';
 import { catalogueOf, GROUPS, type ListedPhrase } from '../suite/catalogue.js';
 import { FINE } from './exit-codes.js';
 import { phrasesPage } from './phrases-page.js';
@@ -24,12 +25,14 @@ export async function phrases(flags: ProjectOptions & { html?: string | true }):
     console.log(
       groups.map((group) => `${group.title}\n\n${indent(group.entries.map(describeEntry).join('\n\n'))}`).join('\n\n'),
     );
+    if (entries.some(({ actor }) => ruleNamesOf(actor).length > 0)) console.log(`\n${HOW_RULES_ARE_KNOWN}`);
   }
   return FINE;
 }
 
-function describeEntry({ phrase, fields, example }: ListedPhrase): string {
+function describeEntry({ phrase, fields, example, actor }: ListedPhrase): string {
   const details = fields.map(({ name, allowed, remark }) => `${name}: ${allowed}${remark && ` (${remark})`}`);
+  details.push(...ruleNamesOf(actor).map((rule) => `Rule: ${rule}`));
   return [
     phrase,
     ...[...details, ...(example ? [`e.g. ${example}`] : [])].map((detail) => indent(detail, '    ')),

@@ -1,4 +1,5 @@
-import { actors } from '../actors/registry.js';
+import type { ActorClass } from '../actors/act.js';
+import { actors, type Performer } from '../actors/registry.js';
 import { label } from '../failures/wording.js';
 import { keywordIn } from '../feature-files/dialect.js';
 import { builtInLine } from '../phrases/built-in.js';
@@ -27,6 +28,7 @@ export interface ListedPhrase {
   example: string | undefined;
   /** A segment's own lines. */
   steps: string[];
+  actor: Performer<ActorClass> | undefined;
 }
 
 const GROUP_OF = {
@@ -62,10 +64,12 @@ export function catalogueOf(suite: Suite, { phrases: wordings }: RunOptions): Li
         fields: describeFields(fields, declared !== undefined),
         example: example && `${keywordIn(line?.language ?? language, phrase.keyword)}${example}`,
         steps: segment?.lines.map((inner) => `${textOf(inner)}${writeExtras(inner, '')}`) ?? [],
+        actor: declared && actors.get(declared.performer.type as ActorClass),
       };
     });
   const withPhrases = new Set(planner.book.phrases.map(({ declared }) => declared?.performer));
-  for (const { name, schema } of [...actors.values()].filter((actor) => !withPhrases.has(actor))) {
+  for (const actor of [...actors.values()].filter((one) => !withPhrases.has(one))) {
+    const { name, schema } = actor;
     const table = sampleTable(fieldsOf(schema), []);
     const example = `${keywordIn(language, 'When')}${builtInLine(table ? 'performTable' : 'perform', wordings, { actor: name })}${table}`;
     entries.push({
@@ -74,6 +78,7 @@ export function catalogueOf(suite: Suite, { phrases: wordings }: RunOptions): Li
       fields: describeFields(fieldsOf(schema), true),
       example,
       steps: [],
+      actor,
     });
   }
   return entries.sort((a, b) => GROUPS.indexOf(a.group) - GROUPS.indexOf(b.group) || a.phrase.localeCompare(b.phrase));
