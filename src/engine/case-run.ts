@@ -173,7 +173,12 @@ export class CaseRun {
       return false;
     }
     if (step.kind === 'act') {
-      notes.add(accountOf(step, await this.#stage.perform(step), expectsRefusal));
+      try {
+        notes.add(accountOf(step, await this.#stage.perform(step), expectsRefusal));
+      } finally {
+        const { lastRuling } = this.#stage.acting;
+        if (lastRuling) reporter.ruled?.(step.actor, lastRuling);
+      }
       return true;
     }
     if ('members' in step) return this.#runGroup(step, notes, expectsRefusal);

@@ -1,6 +1,7 @@
 import type { InjectionToken } from 'tsyringe';
 import type { Author } from '../claims/claim-state.js';
 import { ClaimStore } from '../claims/claim-store.js';
+import type { Ruling } from '../claims/must.js';
 import { Writing } from '../claims/writing.js';
 import { type Component, describeComponent } from '../container/component.js';
 import type { Class } from '../container/dependencies.js';
@@ -22,6 +23,8 @@ export interface Reporter {
   evidence(text: string): void;
   /** In place of `log`, for what a step reports of its many runs. */
   summary?(text: string): void;
+  /** What an actor's rules said of its act, whatever came of that. */
+  ruled?(actor: Component, ruling: Ruling): void;
   /** How far a long step has come. It is for the console, at once. */
   progress?(text: string): void;
 }
