@@ -1,57 +1,59 @@
 import { rememberAnswers } from '../platform/remember-answers.js';
+import { KnownValues, SHORTEST } from './secrets/known-values.js';
+import { findByPattern, SECRET_NAME } from './secrets/patterns.js';
+import { readingsOf } from './secrets/readings.js';
+import { replaceSpans, type Span } from './secrets/span.js';
 
 export const MASK = '***';
 
-const SECRET_WORDS =
-  'password|passwd|passphrase|pwd|secret|token|api[-_ ]?key|private[-_ ]?key|credentials?|authorization|cookie|session[-_ ]?id';
-const SECRET_NAME = new RegExp(`(?:${SECRET_WORDS})(?:s|[-_ ]?(?:hash|key|confirmation|confirm|value))?$`, 'i');
+/** A load step signs in users without end. Its case keeps the first batch of secrets and the last two. */
+const BATCH = 20_000;
+/** Defaults that are no secret, and that messages need as words. */
+const ORDINARY_WORDS = /^(postgres(ql)?|password|secret|default|example|testing)$/i;
 
-const MAY_HAVE_SECRET = new RegExp(`://|Bearer|eyJ|${SECRET_WORDS}`, 'i');
-
-const PATTERNS: [RegExp, string][] = [
-  [/(:\/\/[^\s/:@"]{0,256}:)[^\s/"]{1,512}@/g, `$1${MASK}@`],
-  [/(:\/\/)[^\s/:@"]{16,512}@/g, `$1${MASK}@`],
-  [/\b(Bearer )[\w~+/.=-]{8,}/g, `$1${MASK}`],
-  [/\beyJ[\w-]{8,}\.[\w-]{8,}\.[\w-]*/g, MASK],
-  [new RegExp(`((?:${SECRET_WORDS})["']?\\s*:\\s*)(?:"(?:[^"\\\\]|\\\\.)*"|'[^']*')`, 'gi'), `$1"${MASK}"`],
-  [new RegExp(`((?:${SECRET_WORDS})=)[^\\s&"';]+`, 'gi'), `$1${MASK}`],
-  [/^(\s*(?:authorization|cookie|set-cookie): ).+$/gim, `$1${MASK}`],
-];
-
-// Shorter values would blank out ordinary words.
-const SHORTEST_REMEMBERED = 6;
-const remembered = new Set<string>();
+const ofTheRun = new KnownValues();
+let ofTheCase: KnownValues[] = [];
 
 export const isSecretName = rememberAnswers((name: string): boolean => SECRET_NAME.test(name));
 
 /** Masks this value wherever it turns up in the current case, whatever stands around it. */
 export function rememberSecret(value: unknown): void {
-  if (typeof value === 'string' && value.length >= SHORTEST_REMEMBERED) remembered.add(value);
+  if (typeof value !== 'string' || value.length < SHORTEST) return;
+  if ((ofTheCase.at(-1)?.size ?? BATCH) >= BATCH && ofTheCase.push(new KnownValues()) > 3) ofTheCase.splice(1, 1);
+  ofTheCase.at(-1)?.add(value);
 }
-
-const rememberedForTheRun = new Set<string>();
 
 /** As `rememberSecret`, until this process or thread ends. */
 export function rememberRunSecret(value: unknown): void {
-  if (typeof value === 'string' && value.length >= SHORTEST_REMEMBERED) rememberedForTheRun.add(value);
+  if (typeof value === 'string' && value.length >= SHORTEST && !ORDINARY_WORDS.test(value)) ofTheRun.add(value);
 }
 
-/** Remembers the password of a URL for the run. */
+/** Remembers a URL's password for the run, also one with characters that a URL may not have. */
 export function rememberUrlSecrets(url: string): void {
-  const password = /:\/\/[^:/]*:(.*)@/.exec(url)?.[1];
-  if (password && !/^(postgres|password)$/.test(password)) rememberRunSecret(password);
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  rememberRunSecret(parsed?.searchParams.get('password'));
+  // The @ is in the path or the query.
+  if (parsed?.protocol.startsWith('http') && !parsed.password) return;
+  const [, user, password] = /^[^/]*\/\/([^:/]*):(.+)@/s.exec(url) ?? [];
+  if (!password) return;
+  if (password !== user) rememberRunSecret(password);
+  if (!mask(url).includes(`:${MASK}@`)) ofTheRun.add(`//${user}:${password}@`);
 }
 
 export function forgetSecrets(): void {
-  remembered.clear();
+  ofTheCase = [];
 }
 
+/** The text without its secrets, in time that grows in line with its length. */
 export function mask(text: string): string {
-  let masked = text;
-  for (const secret of [...remembered, ...rememberedForTheRun]) masked = masked.replaceAll(secret, MASK);
-  if (!MAY_HAVE_SECRET.test(masked)) return masked;
-  for (const [pattern, replacement] of PATTERNS) masked = masked.replace(pattern, replacement);
-  return masked;
+  const spans: Span[] = [];
+  for (const { text: read, origin } of readingsOf(text)) {
+    const found = ([start, end]: Span): unknown => spans.push([origin(start), origin(end)]);
+    findByPattern(read, found);
+    ofTheRun.find(read, found);
+    for (const batch of ofTheCase) batch.find(read, found);
+  }
+  return spans.length > 0 ? replaceSpans(text, spans, MASK) : text;
 }
 
 /** A `JSON.stringify` replacer that masks secret fields at any depth. */

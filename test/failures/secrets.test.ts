@@ -1,0 +1,129 @@
+import assert from 'node:assert/strict';
+import { beforeEach, it } from 'node:test';
+import { runInNewContext } from 'node:vm';
+import fc from 'fast-check';
+import {
+  forgetSecrets,
+  isSecretName,
+  mask,
+  rememberRunSecret,
+  rememberSecret,
+  rememberUrlSecrets,
+} from '../../src/failures/secrets.js';
+
+beforeEach(forgetSecrets);
+
+it('masks a secret by its name or its shape, and nothing around it', () => {
+  const texts = [
+    'postgres://ann:S@db/shop',
+    'postgres://ann@shop:S@db:5432/shop',
+    'redis://:S@cache',
+    'Authorization: S',
+    '> x-api-key: S',
+    'Cookie: S',
+    'sent Bearer S to it',
+    'with authorization: Basic S and more',
+    '{"password":"S","name":"Ann"}',
+    `{ apiKey: 'S', cookies: [ 'S' ] }`,
+    '{"set-cookie":["S"]}',
+    '{"password"=>"S"}',
+    'DB_PASSWORD="S" npm start',
+    'psql --password S --host db',
+    '/reset?token=S&next=1',
+    'password_confirmation=S&user%5Bpassword%5D=S&password2=S&plainPassword[first]=S',
+    '/in?next=%2Freset%3Ftoken%3DS%26a%3D1',
+    JSON.stringify({ payload: JSON.stringify({ inner: JSON.stringify({ password: 'S', name: 'Ann' }) }) }),
+    '{"url":"postgres:\\/\\/ann:S@db\\/shop"}',
+    '<pre>{&quot;token&quot;:&quot;S&quot;}</pre>',
+    '<input name="csrf_token" type="hidden" value="S">',
+    '<user><password>S</password></user>',
+    'Content-Disposition: form-data; name="password"\r\n\r\nS\r\n--boundary',
+  ];
+  for (const text of texts) {
+    const withValue = (value) => text.replace(/(?<!PAS?)S/g, value);
+    assert.equal(mask(withValue('s3cr3t-value')), withValue('***'));
+  }
+  for (const password of ['s3@cr3t', 's3/cr3t', 's3#cr3t', 's3:cr3t', 's3cr3t'.repeat(500)])
+    assert.equal(mask(`postgres://ann:${password}@db/shop`), 'postgres://ann:***@db/shop');
+  assert.equal(mask('got eyJhbGciOiJI.eyJzdWIiOiIx.c2ln back'), 'got *** back');
+  assert.doesNotMatch(mask('-----BEGIN PRIVATE KEY-----\ns3\ncr3t\n-----END PRIVATE KEY-----'), /s3|cr3t/);
+  for (const name of ['password', 'newPassword', 'user[password]', 'x-api-key']) assert.ok(isSecretName(name));
+});
+
+it('leaves ordinary text alone', () => {
+  const texts = [
+    'http://host:8080/a@b',
+    'http://[::1]:8080/a@b',
+    'at file:///C:/app/node_modules/@scope/a.js:1:2',
+    'Unexpected token: x',
+    'the password is too short',
+    'password: Too small',
+    'if (token === undefined) tokens.map((token) => token.id)',
+    '100% of a\\b &amp; %zz',
+  ];
+  for (const text of texts) assert.equal(mask(text), text);
+  for (const name of ['name', 'tokenType', 'passwordChangedAt']) assert.ok(!isSecretName(name));
+});
+
+const hex = (character) => character.charCodeAt(0).toString(16);
+const ENCODINGS = [
+  encodeURIComponent,
+  encodeURI,
+  (text) => encodeURIComponent(text).replace(/%../g, (escaped) => escaped.toLowerCase()),
+  (text) => JSON.stringify(text).slice(1, -1),
+  (text) => text.replace(/[^\w ]/g, (character) => `\\u${hex(character).padStart(4, '0')}`),
+  (text) => text.replace(/[&<>"'/]/g, (character) => `&#x${hex(character)};`),
+];
+
+it('masks a remembered value under any layers of escapes, and masking again changes nothing', () => {
+  const secrets = fc
+    .string({ unit: fc.constantFrom(...'ghXY09 +/=&"<é€😀'), minLength: 4 })
+    .map((middle) => `k${middle}z`);
+  const form = (text) => new URLSearchParams({ a: text }).toString().slice(2);
+  const first = fc.constantFrom((text) => text, form, ...ENCODINGS);
+  fc.assert(
+    fc.property(secrets, first, fc.array(fc.constantFrom(...ENCODINGS), { maxLength: 2 }), (secret, encode, more) => {
+      forgetSecrets();
+      rememberSecret(secret);
+      const masked = mask(`before (${more.reduce((text, again) => again(text), encode(secret))}) after`);
+      assert.equal(masked, 'before (***) after');
+      assert.equal(mask(masked), masked);
+    }),
+    { seed: 1, numRuns: 500 },
+  );
+});
+
+it('masks overlapping values whole, base64, and a cookie that came escaped', () => {
+  for (const secret of ['abcdef', 'abcdefgh', 'ghijkl', 'signed%3Avalue']) rememberSecret(secret);
+  assert.equal(mask(`1 abcdefghijkl 2 ${btoa('abcdef')} 3 signed:value`), '1 *** 2 *** 3 ***');
+});
+
+it("forgets a case's secrets and keeps the run's", () => {
+  rememberSecret('of-the-case');
+  rememberRunSecret('of-the-run');
+  rememberUrlSecrets('postgres://ann:two%20words@db/shop');
+  rememberUrlSecrets('postgres://bo:a b@db/shop');
+  rememberUrlSecrets('postgres://postgres:postgres@db/shop');
+  rememberUrlSecrets('http://host:8080/people/ann@shop');
+  forgetSecrets();
+  assert.equal(
+    mask('of-the-case, of-the-run, two words, postgres://bo:a b@db, postgres, 8080/people/ann'),
+    'of-the-case, ***, ***, postgres:***db, postgres, 8080/people/ann',
+  );
+});
+
+it('keeps the first and the latest secrets of a case that has no end of them', () => {
+  for (let n = 0; n < 100_000; n++) rememberSecret(`session-${n}-x`);
+  assert.equal(mask('session-0-x session-30000-x session-99999-x'), '*** session-30000-x ***');
+});
+
+it('finishes on long text that is made to be tried again at every position', () => {
+  const starts = ['', 'password=', 'password:"', "token:['", '://a:', '<token>', 'eyJ', 'Cookie: '];
+  const units = ['\n', ' ', '\\', 'eyJ-', '://a:', 'password', 'token"', 'token>', 'token:[', '--', '%25', 'a@'];
+  // In linear time these take a second or two together. In quadratic time any one of them takes minutes.
+  const texts = [
+    ...units.map((unit) => `token ${unit.repeat(500_000 / unit.length)}`),
+    ...starts.flatMap((start) => ['\\', 'a'].map((unit) => start + unit.repeat(500_000))),
+  ];
+  for (const text of texts) runInNewContext('mask(text)', { mask, text }, { timeout: 30_000 });
+});
