@@ -1,5 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../failures/failure.js';
+import { sleep } from '../../platform/clock.js';
+import { answerWithin } from '../../platform/time-limit.js';
 import { ResourceProblem } from '../broken.js';
 import { lastLines, readLog } from './container-log.js';
 import { type Docker, dockerClient, explainDockerError } from './docker.js';
@@ -43,7 +44,8 @@ export class ContainerGroup {
     const over = new AbortController();
     const watch = async (): Promise<never> => {
       for (;;) {
-        await sleep(POLL, undefined, { signal: over.signal });
+        await sleep(POLL);
+        over.signal.throwIfAborted();
         signal.throwIfAborted();
         await this.#checkEach((await this.list()).filter(({ Id }) => !record.wasStopped(Id)));
       }
@@ -84,7 +86,8 @@ export class ContainerGroup {
     };
   }
 
-  async remove(): Promise<void> {
+  /** Only what has the label, and the `images` that were built for it. */
+  async remove(images: readonly string[] = []): Promise<void> {
     if (!this.#starting) return;
     const engine = await docker();
     const removeContainers = async (): Promise<unknown> =>
@@ -94,12 +97,14 @@ export class ContainerGroup {
         ),
       );
     await removeContainers();
-    await Promise.race([this.#starting, sleep(SETTLING, undefined, { ref: false })]);
+    await answerWithin(SETTLING, () => this.#starting).catch(() => undefined);
     await removeContainers();
     for (const { Id } of await engine.listNetworks({ filters: this.#filters }))
       await engine.getNetwork(Id).remove().catch(unlessGoing);
     for (const { Name } of (await engine.listVolumes({ filters: this.#filters })).Volumes ?? [])
       await engine.getVolume(Name).remove().catch(unlessGoing);
+    // The layers below are the build cache, which other builds share.
+    for (const image of images) await engine.getImage(image).remove({ noprune: true }).catch(unlessGoing);
   }
 
   async #checkEach(containers: ListedContainer[]): Promise<void> {

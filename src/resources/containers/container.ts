@@ -1,3 +1,4 @@
+import { refuseUnknownOptions } from '../../failures/unknown-options.js';
 import { whenReady } from '../not-ready.js';
 import type { Health, Resource } from '../resource.js';
 import { addressOf, type ContainerAddress } from './address.js';
@@ -23,8 +24,11 @@ export interface RunningContainer<Details = unknown> extends ContainerAddress {
 export function container<Started, Details = undefined>(
   name: string,
   define: () => Startable<Started> | Promise<Startable<Started>>,
-  { details, reset, health }: ContainerOptions<Started, Details> = {},
+  options: ContainerOptions<Started, Details> = {},
 ): Resource & RunningContainer<Details> {
+  refuseUnknownOptions('container()', options, ['details', 'reset', 'health']);
+  refuseUnknownOptions('The health of container()', options.health, ['check', 'timeout', 'critical', 'fix']);
+  const { details, reset, health } = options;
   let own: SingleContainer | undefined;
   let running: RunningContainer<Details> | undefined;
   const ready = (): RunningContainer<Details> => whenReady(running, name);

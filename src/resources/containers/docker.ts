@@ -7,7 +7,9 @@ import { needPackages } from '../optional-packages.js';
 export type Docker = ContainerRuntimeClient['container']['dockerode'];
 
 const MISSING_IMAGE =
-  /no such image|pull access denied|manifest unknown|not found|failed to (pull|resolve)|\/v2\/|does not exist/i;
+  /no such image|pull access denied|manifest (unknown|for \S+ not found)|no matching manifest|failed to (pull|resolve reference)|\/v2\/|(repository|image "\S+") does not exist/i;
+/** The runtime's words for a command that it couldn't run. */
+const MISSING_PROGRAM = /exec: \\?"([^"\\]+)\\?": (executable file not found|stat .*no such file)/;
 
 export async function dockerClient(): Promise<ContainerRuntimeClient> {
   const named = process.env.DOCKER_HOST;
@@ -28,7 +30,14 @@ export async function dockerClient(): Promise<ContainerRuntimeClient> {
 
 export function explainDockerError(error: unknown): unknown {
   const message = messageOf(error);
-  if (error instanceof ResourceProblem || !MISSING_IMAGE.test(message)) return error;
+  if (error instanceof ResourceProblem) return error;
+  const program = MISSING_PROGRAM.exec(message)?.[1];
+  if (program)
+    return new ResourceProblem(
+      `The container has no program "${program}".`,
+      "Check the container's command and entry point.",
+    );
+  if (!MISSING_IMAGE.test(message)) return error;
   return new ResourceProblem(
     `An image is missing, and could not be pulled: ${message.trim()}`,
     "Check the image's name and tag, and try docker pull with it.",

@@ -1,2 +1,2 @@
-export { type ComposeOptions, compose } from './compose.js';
+export { type ComposeOptions, compose } from './compose/compose.js';
 export { type ContainerOptions, container } from './container.js';

@@ -1,7 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import { printWarning } from '../../failures/warning.js';
 import { ContainerGroup, type Mapping } from './container-group.js';
 
 const LABEL = 'org.cucumber-claims.resource';
+/** testcontainers gives it to a container that is meant to be used again. */
+const REUSE_LABEL = 'org.testcontainers.container-hash';
 
 /** The part of testcontainers' `GenericContainer`, and so of each of its modules, that is used here. */
 export interface Startable<Started = unknown> {
@@ -29,6 +32,10 @@ export class SingleContainer {
       const started = await definition.start();
       const [listed] = await this.#group.list();
       if (!listed) throw new Error('The container is gone.');
+      if (listed.Labels[REUSE_LABEL])
+        printWarning(
+          `withReuse() is not supported, and has no effect on the container ${listed.Image}: each run starts its own, and removes it.`,
+        );
       const mapping = await this.#group.mappingOf(listed);
       await ready?.(mapping);
       return { started, mapping };

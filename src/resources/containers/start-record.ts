@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { answerWithin } from '../../platform/time-limit.js';
 import { followLog } from './container-log.js';
 import type { Docker } from './docker.js';
 
@@ -50,10 +50,8 @@ export class StartRecord {
   async finish(running: string[]): Promise<Life[]> {
     for (const id of running) this.#onExit.get(id)?.();
     const ended = [...this.#lives].filter(([id]) => !running.includes(id));
-    await Promise.race([
-      Promise.all([...this.#exits, ...ended.map(([, { log }]) => log)]),
-      sleep(IN_TRANSIT, undefined, { ref: false }),
-    ]);
+    const inTransit = Promise.all([...this.#exits, ...ended.map(([, { log }]) => log)]);
+    await answerWithin(IN_TRANSIT, () => inTransit).catch(() => undefined);
     this.close();
     return [...this.#lives.values()];
   }

@@ -1,1 +1,2 @@
-export { type RedisOptions, redis } from './redis.js';
+export type { RedisOptions } from './options.js';
+export { redis } from './redis.js';

@@ -1,23 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../failures/failure.js';
+import { rememberUrlSecrets } from '../../failures/secrets.js';
+import { printWarning } from '../../failures/warning.js';
 import { answerWithin } from '../../platform/time-limit.js';
 import { ResourceProblem } from '../broken.js';
 import type { Mapping } from '../containers/container-group.js';
 import { probeServer, SingleContainer } from '../containers/single-container.js';
 import { whenReady } from '../not-ready.js';
 import { needPackages } from '../optional-packages.js';
-import type { Resource } from '../resource.js';
+import type { FullResource, Resource } from '../resource.js';
 import { keepTrying } from '../retry.js';
-import { ALL_DATABASES, type Connection, connect, Reservations, withDatabase } from './reservations.js';
+import { type Connection, connect, databasesNamedIn, subscriptionsSoFar, withDatabase } from './connection.js';
+import { checkRedisOptions, type RedisOptions } from './options.js';
+import { ALL_DATABASES, Reservations } from './reservations.js';
 
-export interface RedisOptions {
-  /** `'container'` or a server's URL. Default: the variable `CLAIMS_REDIS`, or else `'container'`. */
-  engine?: string;
-  /** For `'container'`. Default: the variable `CLAIMS_REDIS_IMAGE`, or else `redis:7-alpine`. */
-  image?: string;
-  /** The numbered databases that the run may take, one for each worker. Default: any but 0 and the URL's own. */
-  databases?: readonly number[];
-}
+/** `.invalid` is reserved, so that no name in it ever resolves. */
+const NOWHERE = 'redis://nowhere.invalid';
+
+const SHARED_CHANNELS =
+  "Redis's channels were subscribed to during this run. Pub/sub ignores database numbers, so parallel workers hear each other's messages. Run such scenarios without --parallel, or put the database's number in each channel's name.";
 
 interface Shared {
   serverUrl: string;
@@ -28,31 +29,39 @@ interface Shared {
 
 /** A Redis database for each worker, emptied before each case. */
 export function redis(options: RedisOptions = {}): Resource & { /** This worker's database. */ readonly url: string } {
+  checkRedisOptions(options);
+  const engine = (): string => options.engine ?? (process.env.CLAIMS_REDIS || 'container');
+  const names = [options.env ?? []].flat();
+  let subscriptionsBefore = 0;
   let container: SingleContainer | undefined;
   let started: Shared | undefined;
   let held: { connection: Connection; reservations: Reservations; database: number; url: string } | undefined;
   const ready = (): NonNullable<typeof held> => whenReady(held, 'Redis');
 
-  const resource: Resource<Shared> & { url: string } = {
+  const resource: FullResource<Shared> & { url: string } = {
     name: 'Redis',
+    variables: names.length > 0 ? { names, url: () => ready().url, nowhere: NOWHERE } : undefined,
+    get standsIn() {
+      return { protocols: ['redis:', 'rediss:'], server: engine() === 'container' ? undefined : engine() };
+    },
     async start({ signal }) {
-      const {
-        engine = process.env.CLAIMS_REDIS || 'container',
-        image = process.env.CLAIMS_REDIS_IMAGE || 'redis:7-alpine',
-      } = options;
-      container = engine === 'container' ? new SingleContainer() : undefined;
-      const serverUrl = container ? await startContainer(container, image, signal) : await reach(engine);
-      const named = Number(new URL(serverUrl).pathname.slice(1));
+      const { image = process.env.CLAIMS_REDIS_IMAGE || 'redis:7-alpine' } = options;
+      container = engine() === 'container' ? new SingleContainer() : undefined;
+      const serverUrl = container ? await startContainer(container, image, signal) : await reach(engine());
+      subscriptionsBefore = await over(serverUrl, subscriptionsSoFar);
+      const named = databasesNamedIn(serverUrl);
       const candidates =
-        options.databases?.filter((database) => database > 0) ?? ALL_DATABASES.filter((database) => database !== named);
+        options.databases?.filter((database) => database > 0) ??
+        ALL_DATABASES.filter((database) => !named.includes(database));
       started = { serverUrl, run: randomUUID(), candidates, containerId: container?.id };
       return started;
     },
-    async connect({ serverUrl, run, candidates }) {
+    async connect({ serverUrl, run, candidates }, { worker }) {
+      rememberUrlSecrets(serverUrl);
       const connection = await connect(serverUrl);
       const reservations = new Reservations(connection, run);
       try {
-        const database = await reservations.reserve(candidates);
+        const database = await reservations.reserve(candidates, worker);
         held = { connection, reservations, database, url: withDatabase(serverUrl, database) };
       } catch (error) {
         connection.close();
@@ -70,13 +79,15 @@ export function redis(options: RedisOptions = {}): Resource & { /** This worker'
       held = undefined;
     },
     async stop() {
-      if (container) return container.remove();
-      if (!started) return;
-      const connection = await connect(started.serverUrl);
-      await new Reservations(connection, started.run).releaseAll(started.candidates).finally(() => connection.close());
+      const releasing = started && release(started, subscriptionsBefore);
+      started = undefined;
+      if (!container) return releasing;
+      // Its data goes with it, and if it has died that has been told.
+      await releasing?.catch(() => undefined);
+      await container.remove();
     },
     get url() {
-      return ready().url;
+      return whenReady(held?.url, 'Redis', NOWHERE);
     },
   };
   return resource;
@@ -89,6 +100,7 @@ async function reach(url: string): Promise<string> {
       'Set "engine" or CLAIMS_REDIS to container, or to a redis:// URL.',
     );
   }
+  rememberUrlSecrets(url);
   needPackages('redis');
   await ping(url).catch((error: unknown) => {
     throw new ResourceProblem(`${url}: ${messageOf(error)}`, 'Check that the server runs at that URL.');
@@ -111,7 +123,18 @@ async function startContainer(container: SingleContainer, image: string, signal:
   return urlAt(mapping);
 }
 
-async function ping(url: string): Promise<void> {
+function release({ serverUrl, run, candidates }: Shared, subscriptionsBefore: number): Promise<void> {
+  return over(serverUrl, async (connection) => {
+    const workers = await new Reservations(connection, run).releaseAll(candidates);
+    if (workers > 1 && (await subscriptionsSoFar(connection)) > subscriptionsBefore) printWarning(SHARED_CHANNELS);
+  });
+}
+
+function ping(url: string): Promise<unknown> {
+  return over(url, (connection) => connection.send('PING'));
+}
+
+async function over<T>(url: string, use: (connection: Connection) => Promise<T>): Promise<T> {
   const connection = await connect(url);
-  await connection.send('PING').finally(() => connection.close());
+  return answerWithin(10_000, () => use(connection)).finally(() => connection.close());
 }

@@ -1,31 +1,5 @@
 import { ResourceProblem } from '../broken.js';
-
-/** The little of a Redis client that is used here. */
-export interface Connection {
-  send(...command: string[]): Promise<unknown>;
-  close(): void;
-}
-
-export async function connect(url: string): Promise<Connection> {
-  const { createClient } = await import('redis');
-  const client = createClient({
-    url: withDatabase(url, 0),
-    socket: { reconnectStrategy: false, connectTimeout: 5000 },
-  });
-  // A lost connection also fails the next command, which is where it gets reported.
-  client.on('error', () => undefined);
-  await client.connect();
-  return {
-    send: (...command) => client.sendCommand(command),
-    close: () => (client.isOpen ? client.destroy() : undefined),
-  };
-}
-
-export function withDatabase(url: string, database: number): string {
-  const changed = new URL(url);
-  changed.pathname = `/${database}`;
-  return changed.href;
-}
+import type { Connection } from './connection.js';
 
 /** The usual fifteen from the top down, since people start from the bottom; then any more that the server has. */
 export const ALL_DATABASES: readonly number[] = Array.from({ length: 255 }, (_, index) =>
@@ -34,13 +8,15 @@ export const ALL_DATABASES: readonly number[] = Array.from({ length: 255 }, (_, 
 
 const LOCK_SECONDS = String(24 * 60 * 60);
 
-// Scripts run alone, so no other client comes between looking and acting. The lock is in database 0.
+// Scripts run alone, so no other client comes between looking and acting. The lock is in database 0, and holds
+// the run's id followed by the worker's number.
 const RESERVE = `
   if redis.pcall('select', ARGV[1]).err or redis.call('dbsize') > 0 then return 0 end
   redis.call('select', 0)
   return redis.call('set', KEYS[1], ARGV[2], 'nx', 'ex', ARGV[3]) and 1 or 0`;
+const IS_HELD = `return redis.call('get', KEYS[1]) == ARGV[2] and 1 or 0`;
 const CLEAR = `
-  if redis.call('get', KEYS[1]) ~= ARGV[2] then return 0 end
+  if string.sub(redis.call('get', KEYS[1]) or '', 1, #ARGV[2]) ~= ARGV[2] then return 0 end
   redis.call('expire', KEYS[1], ARGV[3])
   redis.call('select', ARGV[1])
   redis.call('flushdb')
@@ -53,11 +29,16 @@ export class Reservations {
     private readonly run: string,
   ) {}
 
-  async reserve(candidates: readonly number[]): Promise<number> {
+  async reserve(candidates: readonly number[], worker: number): Promise<number> {
+    const holder = `${this.run} ${worker}`;
+    // A worker that takes the place of a killed one takes its database too.
+    const held = await Promise.all(candidates.map((database) => this.#eval(IS_HELD, database, '', holder)));
+    if (held.includes(true)) return candidates[held.indexOf(true)] as number;
     // Some hosts don't allow the command. An empty database is then taken on trust.
     const clients = String(await this.connection.send('CLIENT', 'LIST').catch(() => ''));
     for (const database of candidates) {
-      if (!clients.includes(` db=${database} `) && (await this.#eval(RESERVE, database, LOCK_SECONDS))) return database;
+      if (!clients.includes(` db=${database} `) && (await this.#eval(RESERVE, database, LOCK_SECONDS, holder)))
+        return database;
     }
     throw new ResourceProblem(
       'The server has no empty, unused database left.',
@@ -73,13 +54,13 @@ export class Reservations {
     );
   }
 
-  /** Clears all that this run holds, whichever worker took them. A lock that expires in no time is deleted. */
-  async releaseAll(candidates: readonly number[]): Promise<void> {
-    await Promise.all(candidates.map((database) => this.#eval(CLEAR, database, '0')));
+  /** Clears all that this run holds, whichever worker took them, and counts them. A lock that expires in no time is deleted. */
+  async releaseAll(candidates: readonly number[]): Promise<number> {
+    return (await Promise.all(candidates.map((database) => this.#eval(CLEAR, database, '0')))).filter(Boolean).length;
   }
 
-  async #eval(script: string, database: number, seconds: string): Promise<boolean> {
+  async #eval(script: string, database: number, seconds: string, holder = this.run): Promise<boolean> {
     const lock = `cucumber-claims:database:${database}`;
-    return (await this.connection.send('EVAL', script, '1', lock, String(database), this.run, seconds)) === 1;
+    return (await this.connection.send('EVAL', script, '1', lock, String(database), holder, seconds)) === 1;
   }
 }

@@ -82,14 +82,14 @@ describe('on a Docker engine', needsDocker(), () => {
     ends(await exampleProject().cucumber(['-p', 'containers', '--parallel', '2']), 0, /\d\d scenarios \(\d\d passed\)/);
   });
 
-  it('any container starts once, and is reset for each scenario', async () => {
+  it('any container starts once, is reset for each scenario, and is not kept for reuse', async () => {
     const options =
       "{ details() { console.log('STARTED'); return 'running'; }, reset: (box) => send(box, 'DEL', 'n' + box.worker) }";
-    const ran = await withContainer(`new GenericContainer('${IMAGE}').withExposedPorts(6379)`, options).cucumber([
-      '--parallel',
-      '2',
-    ]);
-    ends(ran, 0);
+    const ran = await withContainer(
+      `new GenericContainer('${IMAGE}').withExposedPorts(6379).withReuse()`,
+      options,
+    ).cucumber(['--parallel', '2']);
+    ends(ran, 0, 'withReuse() is not supported');
     assert.equal(ran.output.match(/STARTED/g).length, 1);
   });
 
@@ -118,6 +118,12 @@ describe('on a Docker engine', needsDocker(), () => {
   it('a missing image is named', async () => {
     const image = `127.0.0.1:${await freePort()}/absent:1`;
     ends(await withContainer(`new GenericContainer('${image}')`).cucumber(), 1, 'An image is missing', 'docker pull');
+  });
+
+  it('a missing program is named, and the image is not blamed', async () => {
+    const ran = await withContainer(`new GenericContainer('${IMAGE}').withCommand(['redis-sever'])`).cucumber();
+    ends(ran, 1, 'has no program "redis-sever"');
+    omits(ran.output, 'image is missing');
   });
 
   describe('a Compose file', () => {

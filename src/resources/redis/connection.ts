@@ -1,0 +1,42 @@
+/** The little of a Redis client that is used here. */
+export interface Connection {
+  send(...command: string[]): Promise<unknown>;
+  close(): void;
+}
+
+export async function connect(url: string): Promise<Connection> {
+  const { createClient } = await import('redis');
+  const client = createClient({
+    url: withDatabase(url, 0),
+    socket: { reconnectStrategy: false, connectTimeout: 5000 },
+  });
+  // A lost connection also fails the next command, which is where it gets reported.
+  client.on('error', () => undefined);
+  await client.connect();
+  return {
+    send: (...command) => client.sendCommand(command),
+    close: () => (client.isOpen ? client.destroy() : undefined),
+  };
+}
+
+export function withDatabase(url: string, database: number): string {
+  const changed = new URL(url);
+  changed.pathname = `/${database}`;
+  // Some clients let this win over the path.
+  if (changed.searchParams.has('db')) changed.searchParams.delete('db');
+  return changed.href;
+}
+
+export function databasesNamedIn(url: string): number[] {
+  const { pathname, searchParams } = new URL(url);
+  return [pathname.slice(1), ...searchParams.getAll('db')].map(Number);
+}
+
+/** How often any client has subscribed to a channel. Some hosts don't tell. */
+export async function subscriptionsSoFar(connection: Connection): Promise<number> {
+  const statistics = String(await connection.send('INFO', 'commandstats').catch(() => ''));
+  return [...statistics.matchAll(/^cmdstat_[ps]?subscribe:calls=(\d+)/gm)].reduce(
+    (sum, [, calls]) => sum + Number(calls),
+    0,
+  );
+}
