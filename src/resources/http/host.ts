@@ -7,6 +7,7 @@ import { whenReady } from '../not-ready.js';
 import { needPackages } from '../optional-packages.js';
 import type { FullResource, Resource } from '../resource.js';
 import type { Application } from './applications/application.js';
+import { CommandApplication } from './applications/command/command.js';
 import { applicationAt } from './applications/elsewhere.js';
 import { InProcessApplication } from './applications/in-process.js';
 import { HttpClient } from './client/client.js';
@@ -15,17 +16,27 @@ import { UserClient } from './client/user-client.js';
 import { Site, Visit } from './client/visit.js';
 import { checkHttpOptions, type HttpOptions } from './options.js';
 
+const HEALTH_LIMIT = 5000;
+/** `.invalid` is reserved, so that no name in it ever resolves. */
+const NOWHERE = 'http://nowhere.invalid';
+
 export interface HttpHost extends Resource {
   readonly url: string;
   /** The running case's client. With one host, inject `HttpClient` instead. */
   readonly client: HttpClient;
 }
 
-/** Serves the application on a free loopback port, or points at one that runs elsewhere. */
+/** Serves or starts the application on a free loopback port, or points at one that runs elsewhere. */
 export function http(options: HttpOptions): HttpHost {
   checkHttpOptions(options);
-  const { baseUrl, headers, health } = options;
-  const application: Application = baseUrl ? applicationAt(baseUrl) : new InProcessApplication(options);
+  const { baseUrl, command, headers, health } = options;
+  const output = new EvidenceRecorder("The application's output:");
+  const ask = (): Promise<void> => askHealth(whenReady(site, name), health);
+  const application: Application = command
+    ? new CommandApplication({ ...options, command }, ask, (describe) => output.record(describe))
+    : baseUrl
+      ? applicationAt(baseUrl, ask)
+      : new InProcessApplication(options, ask);
   const { name } = application;
   const recorder = new EvidenceRecorder('HTTP exchanges:');
   let site: Site | undefined;
@@ -46,8 +57,13 @@ export function http(options: HttpOptions): HttpHost {
       for (const [header, value] of Object.entries(site.headers))
         if (isSecretName(header)) rememberRunSecret(credentialIn(value));
     },
+    launch: application.launch?.bind(application),
     openCase(container) {
-      const visit = new Visit(whenReady(site, name), (describe) => recorder.record(describe));
+      const visit = new Visit(
+        whenReady(site, name),
+        (describe) => recorder.record(describe),
+        () => application.afterNoAnswer?.(),
+      );
       running = { client: new UserClient(visit), visit };
       application.openCase?.(container);
       const token = HttpClient as unknown as InjectionToken<HttpClient>;
@@ -62,15 +78,17 @@ export function http(options: HttpOptions): HttpHost {
     health: {
       fix: application.fix,
       ...health,
-      check: () => (application.canBeAsked() ? askHealth(whenReady(site, name), health) : undefined),
+      // The request has the limit itself, and what comes of missing it is the application's to say.
+      timeout: 2 * (health?.timeout ?? HEALTH_LIMIT),
+      check: () => application.check(),
     },
     disconnect() {
       site?.connections.close();
       return application.disconnect?.();
     },
-    takeEvidence: () => recorder.take(),
+    takeEvidence: () => [recorder.take(), output.take()].filter((evidence) => evidence !== undefined),
     get url() {
-      return whenReady(site, name).url;
+      return whenReady(site?.url, name, NOWHERE);
     },
     get client() {
       return whenReady(running, name).client;
@@ -83,7 +101,7 @@ async function askHealth(site: Site, health: HttpOptions['health']): Promise<voi
   const path = health?.path ?? '/';
   const visit = new Visit(site, () => undefined);
   try {
-    const { status } = await answerWithin(health?.timeout ?? 5000, () => new UserClient(visit).get(path));
+    const { status } = await answerWithin(health?.timeout ?? HEALTH_LIMIT, () => new UserClient(visit).get(path));
     if (health && status >= 400) throw new Error(`GET ${path} answered ${status}.`);
   } finally {
     visit.end('the health check has ended');

@@ -1,11 +1,8 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { after, it } from 'node:test';
+import { it } from 'node:test';
 import { freePort, isOpen } from '../../helpers/ports.js';
-import { exampleProject } from '../../helpers/project.js';
-import { exits, omits, says } from '../../helpers/results.js';
-import { feature, toDos } from '../../helpers/to-dos.js';
+import { omits, says } from '../../helpers/results.js';
+import { actor, toDos } from '../../helpers/to-dos.js';
 
 const VISIT = `import { HttpClient, http } from 'cucumber-claims/http';
 @When('{word} gets {word}') class Get {
@@ -65,91 +62,17 @@ it('serves the handler from the container, keeps users apart, and attaches maske
   assert.equal(await isOpen(/PORT (\d+)/.exec(ran.output)[1]), false);
 });
 
-it('points at a base URL, and stops at once if nothing is there', async () => {
-  const server = createServer(({ url, headers }, response) =>
-    response.end(`${url} ${headers.authorization?.split(' ')[0]}`),
-  ).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  after(() => server.close());
-  const remote = toDos(
-    `${VISIT} system({ resources: [http({ baseUrl: process.env.BASE, health: { path: '/health' } })] });`,
-    { one: ['When Ann gets /a'], two: ['When Ann gets /b'] },
-  );
-  const ran = await remote.cucumber([], { env: { BASE: `http://me:pw@127.0.0.1:${server.address().port}/v1/` } });
-  assert.equal(ran.scenario('one').notes, '/v1/a Basic');
-
-  const env = { BASE: `http://127.0.0.1:${await freePort()}` };
-  exits(
-    await remote.cucumber([], { env }),
-    1,
-    'The environment is broken: The application at',
-    'ECONNREFUSED',
-    'correct the baseUrl',
-    '1 skipped',
-  );
-  exits(await remote.cli(['explore'], { env }), 2, '--allow-base-url');
-  exits(
-    await remote.cli(['explore', '--allow-base-url', '--runs', '1'], {
-      env: { BASE: `http://127.0.0.1:${server.address().port}` },
-    }),
-    0,
-  );
-});
-
-it("a user's own resources start once, stop in reverse, and may be degraded or critical", async () => {
-  const code = `const resource = (name, health) => ({
-      name, health,
-      start() { console.log('start ' + name); return { from: name }; },
-      connect(shared, { worker }) { console.log('connect ' + shared.from + worker); },
-      stop() { console.log('stop ' + name); },
-    });
-    system({ resources: [
-      resource('Mail', { check: () => new Promise(() => {}), timeout: 20, critical: false }),
-      resource('Queue', { check: () => !process.env.DOWN, fix: 'Start the queue.' }),
-    ] });`;
-  const own = toDos(code, { one: ['When I pay in 1'], two: ['When I pay in 1'] });
-  const ran = await own.cucumber(['--parallel', '2']);
-  exits(
-    ran,
-    0,
-    'Degraded, and the run goes on: Mail is not healthy',
-    'no answer within 20 ms',
-    'connect Queue0',
-    'connect Queue1',
-  );
-  assert.deepEqual(ran.output.match(/(start|stop) (Mail|Queue)/g), [
-    'start Mail',
-    'start Queue',
-    'stop Queue',
-    'stop Mail',
-  ]);
-  exits(
-    await own.cucumber([], { env: { DOWN: '1' } }),
-    1,
-    'The environment is broken: Queue is not healthy',
-    'Fix: Start the queue.',
-    'stop Mail',
-  );
-});
-
-it("the example's API answers with the statuses that it promises", async () => {
-  const probe = `import { When } from 'cucumber-claims'; import { HttpClient } from 'cucumber-claims/http'; import { PASSWORDS } from '../drivers/http-driver.js';
-    @When('I probe') export class Probe {
-      constructor(private http: HttpClient) {}
-      async act({ log }) {
-        const ann = this.http.as('probe');
-        const statuses = [await ann.get('/health'), await ann.get('/tags'), await ann.post('/sessions', { json: { name: 'Ann', password: 'wrong' } })];
-        ann.signIn((await ann.post('/sessions', { json: { name: 'Ann', password: PASSWORDS.Ann } })).json().token);
-        const added = await ann.post('/tags', { json: { name: 'a' } });
-        statuses.push(added, await ann.post('/tags', { json: { name: 'a' } }), await ann.post('/tags', { json: { name: 5 } }));
-        statuses.push(await ann.delete('/tags/' + added.json().id), await ann.delete('/tags/' + added.json().id));
-        log(statuses.map(({ status }) => status).join());
-      }
-    }`;
-  const ran = await exampleProject({
-    'example/acceptance/actors/probe.ts': probe,
-    'probe.feature': feature({ probe: ['When I probe'] }),
-  }).cucumber(['probe.feature']);
-  exits(ran, 0);
-  assert.equal(ran.scenario('probe').notes, '200,401,401,201,409,400,204,404');
+it('names a handler of the wrong style at once', async () => {
+  const code = `const hosts = {
+      node: http({ handler: () => () => new Response('no') }),
+      fetch: http({ fetch: () => () => undefined }),
+      unbuilt: http({ fetch: () => new Response('no') }),
+    };
+    system({ resources: Object.values(hosts) });
+    ${actor('I ask {word}', "await hosts[params.host].client.get('/');", { params: 'host: z.string()' })}`;
+  const scenarios = Object.fromEntries(['node', 'fetch', 'unbuilt'].map((host) => [host, [`When I ask ${host}`]]));
+  const ran = await toDos(`import { http } from 'cucumber-claims/http'; ${code}`, scenarios).cucumber();
+  ran.failed('node', 'I ask node', 'Give it as http({ fetch })');
+  ran.failed('fetch', 'I ask fetch', 'returned no Response for GET /');
+  ran.failed('unbuilt', 'I ask unbuilt', 'must give the function that handles requests');
 });

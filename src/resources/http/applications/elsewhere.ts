@@ -1,8 +1,8 @@
 import { TestMistake } from '../../../failures/failure.js';
 import { rememberUrlSecrets } from '../../../failures/secrets.js';
-import type { Application } from './application.js';
+import type { Application, AskHealth } from './application.js';
 
-export function applicationAt(baseUrl: string): Application {
+export function applicationAt(baseUrl: string, ask: AskHealth): Application {
   if (!(/^https?:\/\//.test(baseUrl) && URL.canParse(baseUrl)))
     throw new TestMistake('The baseUrl of http() must be an http:// or https:// URL.');
   rememberUrlSecrets(baseUrl);
@@ -12,6 +12,6 @@ export function applicationAt(baseUrl: string): Application {
     outsideUrl: origin,
     fix: 'Start the application, or correct the baseUrl.',
     connect: () => baseUrl,
-    canBeAsked: () => true,
+    check: ask,
   };
 }

@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import type { DependencyContainer } from 'tsyringe';
 import { TestMistake } from '../../../failures/failure.js';
 import type { HttpOptions } from '../options.js';
-import type { Application } from './application.js';
+import type { Application, AskHealth } from './application.js';
 import { fromFetchHandler, isResponse, type RequestHandler } from './fetch-handler.js';
 
 /** One worker's server. Its port stays, and its handler is each case's own. */
@@ -18,7 +18,10 @@ export class InProcessApplication implements Application {
   #serve: RequestHandler | undefined;
   #origin = '';
 
-  constructor(private readonly options: HttpOptions) {}
+  constructor(
+    private readonly options: HttpOptions,
+    private readonly ask: AskHealth,
+  ) {}
 
   async connect(): Promise<string> {
     // Left to close idle connections, the server would now and then do so just as one is reused.
@@ -52,8 +55,8 @@ export class InProcessApplication implements Application {
   }
 
   /** A handler exists only while a case runs. */
-  canBeAsked(): boolean {
-    return Boolean(this.#serve && this.options.health);
+  async check(): Promise<void> {
+    if (this.#serve && this.options.health) await this.ask();
   }
 
   async disconnect(): Promise<void> {

@@ -18,6 +18,9 @@ export interface Exchange {
 }
 
 export function describeExchange({ method, path, user, headers, identity, body, outcome }: Exchange): string {
+  // The answer, or the log, may say them again under no name.
+  for (const fields of [new URLSearchParams(path.split('?')[1]), body instanceof URLSearchParams ? body : []])
+    for (const [name, value] of fields) if (isSecretName(name)) rememberSecret(value);
   const sent = [
     `→ ${method} ${path}${user ? `  as ${user}` : ''}`,
     ...details(Object.entries(headers), body, identity),

@@ -48,10 +48,15 @@ export class Visit {
   constructor(
     readonly site: Site,
     readonly record: (describe: () => string) => void,
+    private readonly afterNoAnswer?: () => Promise<void> | undefined,
   ) {}
 
   send(request: Outgoing): Promise<Answer> {
-    return this.#ended ? Promise.reject(this.#ended) : this.site.connections.send(request, this.#inFlight);
+    if (this.#ended) return Promise.reject(this.#ended);
+    return this.site.connections.send(request, this.#inFlight).catch(async (error: unknown) => {
+      if (!this.#ended && !request.signal?.aborted) await this.afterNoAnswer?.();
+      throw error;
+    });
   }
 
   end(reason: string): void {
