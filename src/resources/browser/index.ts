@@ -1,0 +1,2 @@
+export { type BrowserOptions, browser } from './browser.js';
+export { Pages } from './pages.js';
