@@ -7,7 +7,7 @@ import type { Cells } from '../src/phrases/phrase.js';
 import { allOrNothingStep } from '../src/replays/all-or-nothing.js';
 import { refusalCountStep } from '../src/replays/refusal-count.js';
 import { togetherStep } from '../src/replays/together.js';
-import type { Line } from '../src/steps/line.js';
+import { callersOf, type Line } from '../src/steps/line.js';
 import { actsAmong, oneActAmong } from '../src/steps/members.js';
 import { missingMistakes } from '../src/steps/plan.js';
 import type { ActStep, Step } from '../src/steps/step.js';
@@ -65,6 +65,9 @@ export const groupPhrases: BuiltIn[] = [
 ];
 
 function linesInCells(line: Line): Line[] {
+  // A segment could otherwise call itself through a cell, without end.
+  if (callersOf(line).some(({ keyword }) => keyword === ''))
+    throw new TestMistake('Groups cannot be put inside each other.');
   return (line.table ?? []).map(([text, ...others], index) => {
     if (!text || others.length > 0)
       throw new TestMistake(`Each row of this table must be one cell that holds a line, but row ${index + 1} is not.`);

@@ -173,12 +173,7 @@ export class CaseRun {
       return false;
     }
     if (step.kind === 'act') {
-      try {
-        notes.add(accountOf(step, await this.#stage.perform(step), expectsRefusal));
-      } finally {
-        const { lastRuling } = this.#stage.acting;
-        if (lastRuling) reporter.ruled?.(step.actor, lastRuling);
-      }
+      notes.add(accountOf(step, await this.#stage.perform(step), expectsRefusal));
       return true;
     }
     if ('members' in step) return this.#runGroup(step, notes, expectsRefusal);

@@ -54,10 +54,12 @@ export class Stage {
 
   async perform(step: ActStep, stream?: string): Promise<Outcome> {
     this.lastGroup = undefined;
-    this.lastAct = await this.acting.perform(
-      step,
-      stream === undefined ? undefined : { random: this.randomOf(stream) },
-    );
+    try {
+      this.lastAct = await this.acting.perform(step, stream ? { random: this.randomOf(stream) } : undefined);
+    } finally {
+      const { lastRuling } = this.acting;
+      if (lastRuling) this.scope.setting.reporter.ruled?.(step.actor, lastRuling);
+    }
     this.past.push({ step, stream, wasRefused: this.lastAct.refusal !== undefined });
     return this.lastAct;
   }

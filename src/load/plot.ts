@@ -11,9 +11,10 @@ const SERIES = [
 /** An SVG of the times over the run. It holds no text of the user's. */
 export function plotOf({ spans, width }: Timeline): string {
   const points = spans.flatMap((times, index) => (times ? [{ second: ((index + 0.5) * width) / 1000, times }] : []));
-  const across = ticksUpTo((spans.length * width) / 1000);
+  const length = (spans.length * width) / 1000;
+  const across = ticksUpTo(length).filter((tick) => tick <= length);
   const up = ticksUpTo(Math.max(...points.map(({ times }) => times.percentile(100))));
-  const x = (second: number): string => scaled(second / (across.at(-1) as number), AREA.left, AREA.right);
+  const x = (second: number): string => scaled(second / length, AREA.left, AREA.right);
   const y = (milliseconds: number): string => scaled(milliseconds / (up.at(-1) as number), AREA.bottom, AREA.top);
 
   const grid = up.map(

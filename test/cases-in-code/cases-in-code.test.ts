@@ -37,6 +37,13 @@ test('throws the same failures', async () => {
   await assert.rejects(runCase('misspelt'), /Did you mean "name"/);
   await assert.rejects(runCase('suond'), /Did you mean "sound"/);
   await assert.rejects(runCase('sound', { readOnly: true }), /read-only/);
+  await assert.rejects(runCase('sound', { timout: 1 }), /Did you mean "timeout"/);
+  await assert.rejects(runCase('sound', { timeout: '1s' }), /must be milliseconds/);
+  await assert.rejects(startResources({ resources: ['db.ts'] }), /only then import/);
+  assert.throws(() => first(posted).asCase('tagged', { tag: '@down' }), /Did you mean "tags"/);
+  assert.throws(() => first().asCase('empty'), /does nothing/);
+  system({ tag: '@down', services() {} });
+  await assert.rejects(runCase(first(posted).asCase('bare', { tags: ['down'] })), /Write it as "@down"/);
   assert.throws(() => first(posted).asCase('sound'), /Two cases are called/);
 });
 test('has both drafting modes', async () => {

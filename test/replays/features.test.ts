@@ -135,9 +135,19 @@ it('check finds the faults of lines in cells', async () => {
     table('misspelt', '"Ann" boks seat 1', '"Bo" signs in'),
     table('alone', '"Bo" signs in'),
     table('a check', '"Bo" signs in', 'all claims hold'),
+    `  @segment\n${table('again', 'again', 'again')}`,
+    table('a cycle', 'again', 'again'),
     table('columns', '"Bo" signs in | "Cy" signs in'),
   ].join('')}`;
-  exits(await shop(feature).cli(['check']), 1, 'boks', 'Two to four acts', 'holds only acts', 'must be one cell');
+  exits(
+    await shop(feature).cli(['check']),
+    1,
+    'boks',
+    'Two to four acts',
+    'holds only acts',
+    'must be one cell',
+    'inside each other',
+  );
 });
 
 it('a read-only run refuses the acts inside a group', async () => {

@@ -11,10 +11,7 @@ const run = (builder) => runCase(typeof builder === 'string' ? builder : builder
 const failure = (builder) =>
   run(builder).then(
     () => assert.fail('It passed.'),
-    (error) => {
-      if (process.env.SHOW) console.log(error.message);
-      return error;
-    },
+    (error) => error,
   );
 const balances = (text) => (state) =>
   state
@@ -26,7 +23,6 @@ const balances = (text) => (state) =>
 for (const name of SOUND) {
   it(`no false alarm: ${name}`, async () => {
     const { summaries } = await run(name);
-    if (process.env.SHOW) console.log(summaries[0]);
     says(summaries[0], /\d+ interleavings tried: \d+ steered by holding writes/);
   });
 }
@@ -65,6 +61,21 @@ it('a deadlock is a race, unless the actor calls it a refusal', async () => {
       .mayBeRefused();
   says((await failure(crossing('locks in any order'))).message, 'deadlock detected', 'had to wait for a lock');
   await run(crossing('gives way').check(balances('Ann110,Bo90,Cy0')));
+});
+
+it('an act that never ends is no hang of the run, and leaves no write held', async () => {
+  let open = 0;
+  @Actor()
+  class Jam {
+    async act() {
+      if (++open > 1) await new Promise(() => {});
+      await db.query("insert into leaves (doctor) values ('Di')");
+      open--;
+    }
+  }
+  const jammed = first().atTheSameTime(first(Jam), first(Jam)).asCase('jammed');
+  await assert.rejects(runCase(jammed, { timeout: 1000 }), /did not finish within.*seemed to wait for another/s);
+  assert.deepEqual(await db.query("select from pg_locks where locktype = 'advisory'"), []);
 });
 
 it('an act in one transaction is all or nothing, and the case goes on from it', async () => {

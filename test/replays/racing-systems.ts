@@ -14,7 +14,7 @@ const SCHEMA = `
   create table leaves (id serial primary key, doctor text not null)`;
 
 export const db = postgres({
-  engine: process.env.RACE_ENGINE ?? 'local',
+  engine: 'local',
   async migrate(url) {
     const client = new pg.Client(url);
     await client.connect();
@@ -29,7 +29,7 @@ system({
     {
       name: 'The pool',
       connect() {
-        pool = new pg.Pool({ connectionString: db.url }).on('error', () => {});
+        pool = new pg.Pool({ connectionString: db.url, options: '-c deadlock_timeout=200ms' }).on('error', () => {});
       },
       disconnect: () => pool.end(),
     },

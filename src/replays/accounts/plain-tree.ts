@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { fingerprint } from '../../comparison/values.js';
 
 /** A value cut down to lists, fields and leaves, so that two runs can be compared part by part. */
@@ -13,7 +14,7 @@ export const SEPARATOR = '\0';
 
 const DEEPEST = 20;
 
-export function plainTree(value: unknown, above: readonly object[] = []): Tree {
+export function plainTree(value: unknown, above: readonly object[] = [], instances = new Set<object>()): Tree {
   if (typeof value === 'function' || typeof value === 'symbol') return undefined;
   if (typeof value === 'string') return parsedIfJson(value);
   if (typeof value !== 'object' || value === null) return value as Leaf;
@@ -22,11 +23,14 @@ export function plainTree(value: unknown, above: readonly object[] = []): Tree {
   if (above.includes(value) || above.length > DEEPEST) return undefined;
   if (ArrayBuffer.isView(value)) return fingerprint(value);
 
-  const inner = (part: unknown): Tree => plainTree(part, [...above, value]);
+  const inner = (part: unknown): Tree => plainTree(part, [...above, value], instances);
   if (Array.isArray(value)) return value.map(inner);
   if (value instanceof Map || value instanceof Set) return [...value].map(inner).sort(byFingerprint);
   const { toJSON } = value as { toJSON?: unknown };
   if (typeof toJSON === 'function') return inner(toJSON.call(value));
+  // A client's response may lead to its socket, and an entity to every other by many ways.
+  if (value instanceof EventEmitter || instances.has(value)) return undefined;
+  if (Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype)) instances.add(value);
   const fields = Object.entries(value).map(([name, field]): [string, Tree] => [name, inner(field)]);
   return Object.fromEntries(fields.filter(([, field]) => field !== undefined));
 }

@@ -12,14 +12,13 @@ export function tellSteered(turns: readonly Turn[], writes: readonly Write[], be
   const told = new Set<number>();
   const waiting = new Set<number>();
   const lines = turns.map(({ act, from, began: [after, last], end }) => {
-    const isUnfinished = end === 'held' || end === 'blocked';
     const isOwn = (number: number): boolean =>
       waiting.size === 0 || from === undefined || writeAt(number)?.session === writeAt(from)?.session;
     const made = [...(from ? [from] : []), ...range(after, last - (end === 'held' ? 1 : 0)).filter(isOwn)];
     const done = end === 'blocked' ? made.slice(0, -1) : made;
     for (const number of end === 'held' ? [...done, last] : done) told.add(number);
     if (end !== 'ended' && end !== 'held') waiting.add(act);
-    const wrote = done.length > 0 ? `, wrote (${list(done.map(writeAt))})` : isUnfinished ? ', read' : '';
+    const wrote = done.length > 0 ? `, wrote (${list(done.map(writeAt))})` : '';
     const ending = {
       ended: 'and ended',
       held: `and was held just before a write (${describeWrite(writeAt(last))})`,
