@@ -6,11 +6,8 @@ import { build } from 'rolldown';
 const { bin, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 // cucumber-js or a worker thread loads each of these by its path.
 const LOADED_BY_PATH = [
-  'step-bindings/bind',
   'step-bindings/load',
   'support/coordinator/formatter',
-  'support/worker/hooks',
-  'support/worker/import-support',
   'support/coordinator/plugin',
   'support/worker/snippet-syntax',
   'src/resources/postgres/embedded-thread',
