@@ -56,10 +56,7 @@ async function withLoadStep(scenario: string): Promise<Figures> {
     {},
     (seconds + 60) * 1000,
   );
-  const row =
-    /\| I get [^|]*\| +\d+ \| +0 \| +0 \| +([\d.]+) ms \| +([\d.]+) ms \| +([\d.]+) ms \|[^|]*\| +([\d.]+)\/s/.exec(
-      output,
-    );
+  const row = /\| +0 \| +0 \| +([\d.]+) \| +([\d.]+) \| +([\d.]+) \|[^|]*\| +([\d.]+) \| I get/.exec(output);
   if (code !== 0 || !row) throw new Error(output.slice(-3000));
   return { rate: Number(row[4]), percentiles: row.slice(1, 4).map(Number) };
 }

@@ -92,7 +92,7 @@ it('rounds overlap, each with its own results, and the claims are verified once'
   assert.equal(app.mostOpen, 8);
   assert.ok(app.looks < 10, `${app.looks} observations`);
   says(summaries[0], '200 rounds', /count \| refused \| failed \| +median \| +95th \| +99th \| +maximum \| +rate/);
-  says(summaries[0], /\| Add +\| +200 \| +0 \| +0 \|/, /\| all +\| +400 \|/);
+  says(summaries[0], /\| +200 \| +0 \| +0 \|.*\| Add$/m, /\| +400 \|.*\| all$/m);
 });
 
 it('a write that is lost under load fails', async () => {

@@ -122,7 +122,7 @@ it('what a replay would lose is never lost quietly', () => {
 it('repeated lines get a table and a plot', () => {
   ran.passed('load');
   ran.passed('other paces');
-  says(ran.scenario('load').notes, /\| "Ann" books seat \{n\} +\| +40 \| +40 \| +0 \|/);
+  says(ran.scenario('load').notes, /\| +40 \| +40 \| +0 \|.*\| "Ann" books seat \{n\}/);
   const plot = ran.all('attachment').find(({ mediaType }) => mediaType === 'image/svg+xml');
   says(Buffer.from(plot.body, 'base64').toString(), '<svg', '95th percentile');
   ran.failed('unacknowledged', '100% of them took less than 60000 ms', 'Then 1 of them is refused');
