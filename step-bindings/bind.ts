@@ -15,8 +15,17 @@ import { currentScenario, running } from '../support/worker/scenario.js';
 import { worker } from '../support/worker/worker.js';
 import { notingAttach } from '../support/worker/world-scope.js';
 import { builtInPhrases } from './built-in-phrases.js';
+import { chooseDefinitions } from './choose-definitions.js';
 import { claimPhrases } from './claim-phrases.js';
-import { builder, defineStep, exemptFromWrapper, plainSteps, type StepCode, usersHooks } from './cucumber-internals.js';
+import {
+  builder,
+  defineStep,
+  exemptFromWrapper,
+  plainSteps,
+  type StepCode,
+  usersHooks,
+  usersTimeLimits,
+} from './cucumber-internals.js';
 
 /** Called after the user's code is loaded. It gives cucumber-js one step definition for each phrase. */
 export const bind: Bind = (options, complete) => {
@@ -37,9 +46,12 @@ export const bind: Bind = (options, complete) => {
   if (!isRun) return;
   worker.planner = new Planner(book, options);
   worker.timeout = builder.defaultTimeout;
-  worker.hooks = usersHooks();
+  Object.assign(worker, { hooks: usersHooks() }, usersTimeLimits());
 
-  for (const phrase of book.phrases) if (phrase.kind !== 'plain step') defineStep(phrase, stepCode(phrase));
+  const bound = book.phrases.filter(({ kind }) => kind !== 'plain step');
+  const phraseByCode = new Map(bound.map((phrase) => [stepCode(phrase), phrase]));
+  for (const [code, phrase] of phraseByCode) defineStep(phrase, code);
+  chooseDefinitions(book, phraseByCode);
   if (missingTexts.length > 0) {
     // An undefined line would fail the run, and skip the lines after it.
     const pattern = new RegExp(`^(?:${missingTexts.map(escapeRegExp).join('|')})$`);

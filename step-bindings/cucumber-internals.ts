@@ -4,6 +4,7 @@ import type { ParameterTypeRegistry } from '@cucumber/cucumber-expressions';
 import { isOwnFrame } from '../src/failures/failure.js';
 import { projectPath } from '../src/failures/place.js';
 import type { Phrase } from '../src/phrases/phrase.js';
+import { longestLimit } from '../src/platform/time-limit.js';
 import type { UsersHook } from '../support/worker/worker.js';
 
 export type StepCode = (...args: unknown[]) => unknown;
@@ -16,20 +17,24 @@ export interface Coordinates {
 }
 
 interface HookConfig {
-  options: { tags?: string };
+  options: { tags?: string; timeout?: number };
   uri: string;
   line: number;
 }
 
 /** What is read from cucumber-js's builder, which keeps it private. The same in 12.9 and 13. */
-interface Builder {
+interface Builder
+  extends Record<`${'before' | 'after'}Test${'Run' | 'Case' | 'Step'}HookDefinitionConfigs`, HookConfig[]> {
   cwd: string;
   originalCoordinates: Coordinates;
-  beforeTestCaseHookDefinitionConfigs: HookConfig[];
-  beforeTestStepHookDefinitionConfigs: HookConfig[];
-  afterTestStepHookDefinitionConfigs: HookConfig[];
   parameterTypeRegistry: ParameterTypeRegistry;
-  stepDefinitionConfigs: { pattern: string | RegExp; keyword: string; uri: string; line: number }[];
+  stepDefinitionConfigs: {
+    pattern: string | RegExp;
+    keyword: string;
+    uri: string;
+    line: number;
+    options: { timeout?: number };
+  }[];
   definitionFunctionWrapper: ((code: StepCode, options?: unknown) => StepCode) | null;
   defaultTimeout: number;
   World: unknown;
@@ -81,8 +86,25 @@ export function plainSteps(): Phrase[] {
 /** The project's own hooks that run before or among a scenario's lines. Call it before the step hooks are defined. */
 export function usersHooks(): UsersHook[] {
   return [
-    ...builder.beforeTestCaseHookDefinitionConfigs.filter(({ uri }) => !isOwnFrame(resolve(builder.cwd, uri))),
+    ...builder.beforeTestCaseHookDefinitionConfigs.filter(isUsers),
     ...builder.beforeTestStepHookDefinitionConfigs,
     ...builder.afterTestStepHookDefinitionConfigs,
   ].map(({ options, uri, line }) => ({ tags: options.tags, place: { file: uri, line } }));
+}
+
+/** Call it before anything is defined here. */
+export function usersTimeLimits(): { stepLimits: Map<string | RegExp, number>; hookLimit: number } {
+  const limitOf = ({ options }: HookConfig): number => options.timeout ?? builder.defaultTimeout;
+  const hooks = (['Run', 'Case', 'Step'] as const).flatMap((level) => [
+    ...builder[`beforeTest${level}HookDefinitionConfigs`],
+    ...builder[`afterTest${level}HookDefinitionConfigs`],
+  ]);
+  return {
+    stepLimits: new Map(builder.stepDefinitionConfigs.map((step) => [step.pattern, limitOf(step)])),
+    hookLimit: longestLimit([builder.defaultTimeout, ...hooks.filter(isUsers).map(limitOf)]),
+  };
+}
+
+function isUsers({ uri }: HookConfig): boolean {
+  return !isOwnFrame(resolve(builder.cwd, uri));
 }

@@ -6,6 +6,8 @@ import type { Envelope } from '@cucumber/messages';
 import { counted, indent } from '../failures/wording.js';
 import { fromCucumber } from '../platform/cucumber-packages.js';
 import { writeAtomically } from '../platform/write-atomically.js';
+import { RuleCoverage } from '../rule-coverage/rule-coverage.js';
+import { reportRules } from '../rule-coverage/rule-report.js';
 import { mergedMessages } from '../shards/merged-messages.js';
 import { type Shard, shardProblems, surveyShard } from '../shards/shard-files.js';
 import { FINDINGS, FINE, WrongUse } from './exit-codes.js';
@@ -37,7 +39,10 @@ export async function merge(paths: string[], { html, junit }: { html: string; ju
   }
 
   shards.sort((a, b) => (a.index ?? 0) - (b.index ?? 0));
-  await writeReports(shards, html, junit);
+  const coverage = new RuleCoverage();
+  await writeReports(shards, html, junit, coverage);
+  const rules = reportRules(coverage.rules, html);
+  if (rules) console.log(`${rules}\n`);
   const failed = shards.filter(({ finished }) => !finished?.success);
   for (const { index = 1, file, finished } of failed)
     console.error(`Shard ${index} (${file}) failed.${finished?.message ? `\n${indent(finished.message)}` : ''}`);
@@ -56,7 +61,12 @@ function messageFiles(path: string): string[] {
     .map((name) => join(path, name));
 }
 
-async function writeReports(shards: readonly Shard[], html: string, junit: string): Promise<void> {
+async function writeReports(
+  shards: readonly Shard[],
+  html: string,
+  junit: string,
+  coverage: RuleCoverage,
+): Promise<void> {
   const { CucumberHtmlStream } = fromCucumber<{ CucumberHtmlStream: new () => Transform }>('@cucumber/html-formatter');
   const { default: junitFormatter } = fromCucumber<{ default: FormatterPlugin }>('@cucumber/junit-xml-formatter');
   const listeners: ((envelope: Envelope) => void)[] = [];
@@ -69,6 +79,7 @@ async function writeReports(shards: readonly Shard[], html: string, junit: strin
 
   async function* toBoth(): AsyncGenerator<Envelope> {
     for await (const envelope of mergedMessages(shards)) {
+      coverage.follow(envelope);
       // The JUnit formatter keeps all that it is given, and has no use for attachments.
       if (!envelope.attachment) for (const listener of listeners) listener(envelope);
       yield envelope;

@@ -84,7 +84,7 @@ export function isOwnFrame(frame: string): boolean {
   return OWN_FOLDERS.some((folder) => frame.replaceAll('\\', '/').includes(`${folder}/`));
 }
 
-function userFrames(error: Error): string[] {
+export function userFrames(error: Error): string[] {
   return (error.stack ?? '')
     .split('\n')
     .filter((frame) => /^\s+at .*:\d+:\d+\)?$/.test(frame) && !/node_modules|[( ]node:/.test(frame))

@@ -11,12 +11,23 @@ export interface GuardHandlers {
   isApplicationsExit(call: Error): boolean;
 }
 
+const reported = new WeakSet<object>();
+
+/**
+ * Node aborts if code is cut off inside an asynchronous callback, unless it has forgotten that callback first. It
+ * does so only for an uncaught error that was handled, so this hands it one. The process must be guarded.
+ */
+export function forgetAsyncStack(): void {
+  const error = new Error('The code is about to be cut off.');
+  reported.add(error);
+  (process as unknown as { _fatalException(error: Error): void })._fatalException(error);
+}
+
 /**
  * Catches what escapes the user's code, and blames the case that it came from. Left to the runner,
  * it would fail whichever step happens to be running.
  */
 export function guardProcess({ onTaken, onUntraced, isApplicationsExit }: GuardHandlers): void {
-  const reported = new WeakSet<object>();
   const report = (what: string, error: unknown): void => {
     if (isLeaving() || reported.has(error as object)) return;
     const origin = currentOrigin();

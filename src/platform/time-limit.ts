@@ -12,3 +12,8 @@ export async function answerWithin<T>(milliseconds: number, work: () => T | Prom
     clearTimeout(timer);
   }
 }
+
+/** A negative limit is none. */
+export function longestLimit(limits: readonly number[]): number {
+  return limits.some((limit) => limit < 0) ? -1 : Math.max(...limits);
+}

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { isOwnFrame, TestMistake } from '../failures/failure.js';
 import { formatPlace, type Place } from '../failures/place.js';
 import type { FullResource } from '../resources/resource.js';
+import { isDatabaseUrl, refuseConnectionsTo } from './foreign-connections.js';
 import { resourcesFor, systems } from './system.js';
 
 interface Read {
@@ -13,12 +14,21 @@ interface Read {
   isInResourceFile: boolean;
 }
 
+export interface Watch {
+  resourceFiles: readonly string[];
+  profiles: readonly string[];
+  /** Hears of a connection that was refused, since the application may keep the error to itself. */
+  onRefusal(mistake: TestMistake): void;
+}
+
 const ADDRESS = /^[a-z][a-z\d+]*:\/\//;
 const ADDRESS_NAME = /UR[LI]|DSN|CONNECTION|DATABASE|REDIS/i;
+const USUAL_NAME = /^(DATABASE|DB|POSTGRES(QL)?|PG|REDIS)_(URL|URI|DSN)$/;
 let reads: Read[] = [];
 
 /** Notes where the project's code reads a variable that may hold an address. */
-export async function watchingReads<T>(resourceFiles: readonly string[], load: () => Promise<T>): Promise<T> {
+export async function watchingReads<T>(watch: Watch, load: () => Promise<T>): Promise<T> {
+  const { resourceFiles } = watch;
   const { env } = process;
   let isWatching = true;
   const watched = new Proxy(env, {
@@ -27,15 +37,19 @@ export async function watchingReads<T>(resourceFiles: readonly string[], load: (
       const mayMatter =
         isWatching && typeof name === 'string' && (value ? ADDRESS.test(value) : ADDRESS_NAME.test(name));
       const place = mayMatter ? readingPlace() : undefined;
-      if (place && !reads.some((read) => read.variable === name && read.place.file === place.file))
+      if (place && !reads.some((read) => read.variable === name && read.place.file === place.file)) {
         reads.push({ variable: name as string, value, place, isInResourceFile: resourceFiles.includes(place.file) });
+        keepAway(name as string, value, place, watch);
+      }
       return value;
     },
     set: (_, name, value) => Reflect.set(env, name, value),
   });
   setEnv(watched);
   try {
-    return await load();
+    const loaded = await load();
+    for (const name of Object.keys(env)) if (USUAL_NAME.test(name)) keepAway(name, env[name], undefined, watch);
+    return loaded;
   } finally {
     isWatching = false;
     if (process.env === watched) setEnv(env);
@@ -87,10 +101,41 @@ export function staleReadMistake(profiles: readonly string[]): TestMistake | und
     if (!resource || !value || (value === resource.standsIn?.server && !isApplications(place))) continue;
     return new TestMistake(
       `${formatPlace(place)} read ${variable} on import, when it still named another system than the run's own. Setting it afterwards is too late, so no act was performed. ` +
-        `Give ${resource.name} the option env: '${variable}', and name its file in preset({ claims: { resources: ['acceptance/resources.ts'] } }).`,
+        adviceFor(resource, variable),
     );
   }
   return undefined;
+}
+
+/** Refuses connections to this address, if a resource takes the place of such addresses and it isn't that one's. */
+function keepAway(variable: string, value: string | undefined, readAt: Place | undefined, watch: Watch): void {
+  if (!isDatabaseUrl(value) || /^(TEST|CLAIMS)_/.test(variable)) return;
+  const url = new URL(value);
+  const objection = (): TestMistake | undefined => {
+    const resources = resourcesFor(watch.profiles).filter(({ standsIn }) => standsIn?.protocols.includes(url.protocol));
+    const [resource] = resources;
+    if (!resource || resources.some((one) => isAddressOf(one, url))) return undefined;
+    const mistake = new TestMistake(
+      `The project's code tried to use the address in ${variable}${readAt ? `, which ${formatPlace(readAt)} read on import` : ''}. That is not the run's own ${resource.name}, so it was refused. ${adviceFor(resource, variable)}`,
+    );
+    watch.onRefusal(mistake);
+    return mistake;
+  };
+  refuseConnectionsTo({ url, objection });
+}
+
+function isAddressOf(resource: FullResource, { host, pathname }: URL): boolean {
+  try {
+    const own = new URL((resource as { url?: string }).url ?? '');
+    return own.host === host && own.pathname === pathname;
+  } catch {
+    // It isn't connected.
+    return false;
+  }
+}
+
+function adviceFor({ name }: FullResource, variable: string): string {
+  return `Give ${name} the option env: '${variable}', and name its file in preset({ claims: { resources: ['acceptance/resources.ts'] } }).`;
 }
 
 /** A file that declares resources reads such a variable to find their server. */

@@ -8,6 +8,8 @@ import type { FeaturePaths } from '../../src/feature-files/feature-paths.js';
 import { guardOutput } from '../../src/guard/output-guard.js';
 import { isCucumbersCommand } from '../../src/platform/cucumber-packages.js';
 import { projectFolder } from '../../src/platform/project-folder.js';
+import { RuleCoverage } from '../../src/rule-coverage/rule-coverage.js';
+import { reportRules } from '../../src/rule-coverage/rule-report.js';
 import { stdoutIsReserved } from '../../src/settings/formats.js';
 import { shardProblem } from '../../src/shards/shard.js';
 import { type LoadedProject, loading } from '../../src/suite/loading.js';
@@ -32,6 +34,7 @@ export class Run {
     () => this.#guardOutput(),
   );
   readonly #markNotRun = showNotRunAsSkipped();
+  readonly #coverage = new RuleCoverage();
   #cucumberSaysPassed = false;
   #suite: Suite | undefined;
   #sources: SuppliedSources | undefined;
@@ -64,6 +67,8 @@ export class Run {
     const outcome = this.#outcome;
     await stopResources(project(), outcome);
     if (this.#gate.holdsTheEnd) this.#gate.release(this.#conclude());
+    const rules = reportRules(this.#coverage.rules, project().settings.report);
+    if (rules) outcome.remark(rules);
     outcome.tell();
     outcome.endCommandIfFailed();
     clearHandover();
@@ -79,6 +84,7 @@ export class Run {
     this.#markNotRun(envelope);
     maskMessage(envelope);
     this.#outcome.progress.follow(envelope);
+    this.#coverage.follow(envelope);
     // cucumber-js 12 gives up here, and calls no plugin again.
     if (
       envelope.testRunHookFinished?.result.status === 'FAILED' &&

@@ -1,5 +1,6 @@
 import { truncateSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { refreshEditorFile } from '../../src/editor/editor-file.js';
 import { combine, type Failure } from '../../src/failures/failure.js';
 import { type FeaturePaths, findFeaturePaths } from '../../src/feature-files/feature-paths.js';
 import { guardOutput } from '../../src/guard/output-guard.js';
@@ -18,9 +19,9 @@ import { readSuite, type Suite } from '../../src/suite/suite.js';
 import { writtenScenarios } from '../../src/suite/written-scenarios.js';
 import { earlyReadMistake, lateVariablesMistake, watchingReads } from '../../src/system/early-addresses.js';
 import { resourcesFor } from '../../src/system/system.js';
-import { handover, startHandover } from '../handover/handover.js';
+import { handover, hasCoordinator, startHandover } from '../handover/handover.js';
 import { defineHooks } from '../worker/hooks.js';
-import { worker } from '../worker/worker.js';
+import { halt, leftoverWork, worker } from '../worker/worker.js';
 import { withCommandLine } from './command-line.js';
 import { type Bind, type Bound, loadResourceFiles } from './project-code.js';
 import { findCodeBeside, findResourceFiles, loadFiles, type UserFiles } from './user-files.js';
@@ -54,6 +55,9 @@ export async function loadInMainProcess(
     stdoutIsReserved: stdoutIsReserved(settings),
   });
 
+  const onRefusal = (mistake: Failure): void =>
+    command || !hasCoordinator() ? console.error(mistake.message) : halt(mistake);
+  const watch = { resourceFiles, profiles: options.profiles, onRefusal };
   let newBook: () => PhraseBook;
   let first: Suite | undefined;
   const project: LoadedProject = {
@@ -75,7 +79,7 @@ export async function loadInMainProcess(
   // It is lifted for the formatters to take hold of the real streams, and then the plugin sets it again.
   const liftOutputGuard = guardOutput(!command && stdoutIsReserved(settings));
   try {
-    const early = await watchingReads(resourceFiles, () => loadResourceFiles(resourceFiles, files, options));
+    const early = await watchingReads(watch, () => loadResourceFiles(resourceFiles, files, options));
     const mistake = earlyReadMistake(early);
     if (mistake) throw mistake;
     const runsHere = command ? command.connection !== undefined : isRunHere(settings, options);
@@ -84,12 +88,13 @@ export async function loadInMainProcess(
     // A run goes on with no scenarios, so that its report tells of the failure.
     if (project.failure && request.isForRun) return { handover: folder, files };
     if (project.failure) throw project.failure;
-    await watchingReads(resourceFiles, () => loadFiles(files));
+    await watchingReads(watch, () => loadFiles(files));
     const misplaced = lateVariablesMistake(resourcesFor(options.profiles), early);
     if (misplaced) throw misplaced;
     bind(options, (makeBook) => {
       newBook = makeBook;
       first = project.read(selected);
+      refreshEditorFile(first.planner.book, options.profiles);
       return share(first, options, command === undefined);
     });
   } catch (error) {
@@ -123,7 +128,7 @@ async function openEarly(
 ): Promise<Failure | undefined> {
   try {
     const shares = command?.connection?.shares ?? (await started.start(resources));
-    await connected.connect(resources, shares, command?.connection);
+    await leftoverWork.discount(() => connected.connect(resources, shares, command?.connection));
     handover().mainIsConnected = true;
     return undefined;
   } catch (failure) {
@@ -142,8 +147,10 @@ async function withCodeBeside(settings: PresetSettings, files: UserFiles, featur
 function share(suite: Suite, { ignoreMissingActors }: RunOptions, isRun: boolean): Bound {
   const { book } = suite.planner;
   const scenarios = ignoreMissingActors && isRun ? [...writtenScenarios(suite)] : [];
-  const texts = new Set(scenarios.flatMap(({ lines }) => lines.map(({ text }) => text)));
-  const missingTexts = [...texts].filter((text) => book.match(text).length === 0);
+  const lines = scenarios.flatMap((scenario) => scenario.lines);
+  const missingTexts = [
+    ...new Set(lines.filter(({ text, tags }) => book.match(text, tags).length === 0).map(({ text }) => text)),
+  ];
   Object.assign(handover(), { segments: suite.segments, missingTexts });
   return { book, missingTexts, isRun };
 }

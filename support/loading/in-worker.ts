@@ -6,7 +6,7 @@ import { watchingReads } from '../../src/system/early-addresses.js';
 import { joinHandover } from '../handover/handover.js';
 import { defineHooks } from '../worker/hooks.js';
 import { maskOutgoingMessages } from '../worker/mask-outgoing.js';
-import { connectResources, endWithParent, worker } from '../worker/worker.js';
+import { connectResources, endWithParent, halt, worker } from '../worker/worker.js';
 import { type Bind, loadResourceFiles } from './project-code.js';
 import { loadFiles, type UserFiles } from './user-files.js';
 
@@ -21,10 +21,12 @@ export async function loadInWorker(folder: string, files: UserFiles, bind: Bind)
   if (shares && early.length > 0) await connectResources(early, shares);
   // Even so the files are loaded, since cucumber-js needs the same definitions in every process.
   allowStandIns(!shares || worker.halt !== undefined);
-  await watchingReads(resourceFiles, () => loadFiles(files)).catch(async (error: Failure) => {
-    await worker.resources.disconnect();
-    throw worker.halt?.failure ?? error;
-  });
+  await watchingReads({ resourceFiles, profiles: options.profiles, onRefusal: halt }, () => loadFiles(files)).catch(
+    async (error: Failure) => {
+      await worker.resources.disconnect();
+      throw worker.halt?.failure ?? error;
+    },
+  );
   bind(options, (newBook) => {
     const book = newBook();
     for (const segment of segments) book.add(segmentPhrase(segment));

@@ -22,6 +22,13 @@ export function guardWorker(): void {
   });
 }
 
+/** Gives whether cucumber-js was waiting for a step or a hook. */
+export function failRunningStep(error: unknown): boolean {
+  const listener = runnersListener();
+  listener?.(error as Error, 'uncaughtException');
+  return listener !== undefined;
+}
+
 function onUntraced({ message }: Failure, error: unknown): void {
   const { scenario } = running;
   sendNote(
@@ -30,7 +37,7 @@ function onUntraced({ message }: Failure, error: unknown): void {
   );
   if (scenario?.isInPlainStep) {
     // A plain step counts on cucumber-js's listener to end it.
-    runnersListener()?.(error as Error, 'uncaughtException');
+    failRunningStep(error);
   } else if (!isMainThread && !runnersListener()) {
     // This may be the runner's own crash, of which the main thread hears only if the worker ends.
     running.scenario = undefined;

@@ -1,17 +1,21 @@
 import { After, AfterAll, Before, BeforeAll, type ITestCaseHookParameter, type IWorld } from '@cucumber/cucumber';
 import { TestMistake } from '../../src/failures/failure.js';
-import { sleep } from '../../src/platform/clock.js';
 import { allowStandIns } from '../../src/resources/not-ready.js';
 import { resourcesFor } from '../../src/system/system.js';
 import { handover, hasCoordinator, NO_PLUGIN, parallelWorker, runIsHalted, sendNote } from '../handover/handover.js';
 import { LAST_HOOK } from '../handover/report-text.js';
 import { guardWorker } from './guard-worker.js';
+import { watchWorker } from './hangs.js';
 import { running, Scenario } from './scenario.js';
-import { connectResources, forgetRun, halt, worker } from './worker.js';
+import { connectResources, forgetRun, halt, leftoverWork, noteOnce, worker } from './worker.js';
 import { equipDefaultWorld } from './world.js';
 
 const UNLIMITED = { timeout: -1 };
-const TIMER_GRACE = 1000;
+/** The least and the most that work which the scenarios left running is waited for. */
+const [SHORTEST_WAIT, LONGEST_WAIT] = [1000, 5000];
+
+let stopWatching: (() => void) | undefined;
+let hasFailed = false;
 
 /** Called before the user's code is loaded, so that these hooks run before and after all of theirs. */
 export function defineHooks(): void {
@@ -25,6 +29,13 @@ export function defineHooks(): void {
 async function beginRun(): Promise<void> {
   if (!hasCoordinator()) throw new TestMistake(NO_PLUGIN);
   guardWorker();
+  stopWatching = watchWorker();
+  hasFailed = false;
+  await connect();
+  leftoverWork.mark();
+}
+
+async function connect(): Promise<void> {
   const { options, shares, mainIsConnected } = handover();
   if (!shares || worker.halt) return;
   const resources = resourcesFor(options.profiles);
@@ -51,11 +62,12 @@ function openScenario(this: IWorld, { gherkinDocument, pickle }: ITestCaseHookPa
   if (parallelWorker() !== undefined && runIsHalted()) return 'skipped';
   const scenario = new Scenario(this, gherkinDocument, pickle);
   // One with no steps is skipped, and cucumber-js then runs no After hook to close it.
-  if (pickle.steps.length > 0) running.scenario = scenario;
+  if (pickle.steps.length > 0 || handover().options.files === 'as-written') running.scenario = scenario;
   return scenario.open();
 }
 
-async function closeScenario(): Promise<unknown> {
+async function closeScenario({ result, willBeRetried }: ITestCaseHookParameter): Promise<unknown> {
+  hasFailed ||= result?.status === 'FAILED' && !willBeRetried;
   try {
     return await running.scenario?.close();
   } finally {
@@ -66,9 +78,16 @@ async function closeScenario(): Promise<unknown> {
 async function endRun(): Promise<void> {
   const failure = await worker.resources.disconnect();
   if (failure && !worker.halt) sendNote('fault', failure.message);
-  // A worker is ended after this, and with it any timer that was about to make a late write or throw.
-  for (let waited = 0; waited < TIMER_GRACE && process.getActiveResourcesInfo().includes('Timeout'); waited += 10) {
-    await sleep(10);
+  // It may be about to make a late write or throw, and a worker is ended after this.
+  const wait = hasFailed || worker.timeout < SHORTEST_WAIT ? SHORTEST_WAIT : Math.min(worker.timeout, LONGEST_WAIT);
+  const left = await leftoverWork.wait(wait);
+  // In the main process, what it does later is still heard of.
+  if (left.length > 0 && !hasFailed && parallelWorker() !== undefined) {
+    noteOnce(
+      'warning',
+      `Work that the scenarios left running (${left.join(', ')}) had not ended after ${wait} ms, and was cut off with its worker. If it would have failed, only a serial run shows that.`,
+    );
   }
+  stopWatching?.();
   forgetRun();
 }

@@ -6,6 +6,11 @@ import { projectPath } from '../../src/failures/place.js';
 import { linesOf } from '../../src/feature-files/lines.js';
 import type { CompiledPhrase } from '../../src/phrases/phrase.js';
 import { LineMistake } from '../../src/phrases/planner.js';
+
+import { longestLimit } from '../../src/platform/time-limit.js';
+
+import { ruleAttacher } from '../../src/rule-coverage/rule-note.js';
+
 import { describeLine, type Line } from '../../src/steps/line.js';
 import { staleReadMistake } from '../../src/system/early-addresses.js';
 import { handover, sendNote } from '../handover/handover.js';
@@ -28,6 +33,8 @@ export class Scenario {
   readonly #run: CaseRun;
   readonly #log: (text: string) => void;
   #at = 0;
+  #isInLine = false;
+  #plainLimit = 0;
   #plainLine: Line | undefined;
 
   constructor(
@@ -39,6 +46,7 @@ export class Scenario {
     const attach = attachOf(world);
     const log = (text: string): void => attach(text, mediaTypeOfNote(text));
     this.#log = log;
+    const attachRules = ruleAttacher(attach);
     const tags = pickle.tags.map(({ name }) => name);
     this.#run = new CaseRun({
       name: pickle.name,
@@ -60,6 +68,7 @@ export class Scenario {
           typeof data === 'string' ? attach(data, mediaType) : attach(Buffer.from(data), mediaType),
         notRun: (text) => attach(text, NOT_RUN),
         evidence: log,
+        ruled: (actor, ruling) => attachRules(actor, ruling, this.#at),
         progress: (text) => void process.stderr.write(`${text}\n`),
         warn(text) {
           log(`Warning: ${text}`);
@@ -73,6 +82,28 @@ export class Scenario {
 
   get name(): string {
     return this.pickle.name;
+  }
+
+  get id(): string {
+    return this.pickle.id;
+  }
+
+  /** Differs whenever the scenario has moved on. */
+  get position(): string {
+    return `${this.id} ${this.#at} ${this.isInPlainStep} ${this.#run.scope.guard.pieces}`;
+  }
+
+  /** The time limit of the code that is running, as far as that can be told. */
+  get limit(): number {
+    if (this.isInPlainStep) return this.#plainLimit;
+    const { pieces, latestLimit } = this.#run.scope.guard;
+    return longestLimit([this.#isInLine ? worker.timeout : worker.hookLimit, pieces > 0 ? latestLimit : 0]);
+  }
+
+  get whereabouts(): string {
+    const line = this.#plainLine ?? (this.#isInLine ? this.#lines[this.#at] : undefined);
+    const { name, uri, location } = this.pickle;
+    return line ? describeLine(line) : `Before or after a line of "${name}"    ${projectPath(uri)}:${location?.line}`;
   }
 
   get isInPlainStep(): boolean {
@@ -89,7 +120,7 @@ export class Scenario {
     const { options } = handover();
     if (options.readOnly) await checkReadOnly(this.#lines, this.world);
     if (options.mode === 'proto') await reportPlan(this.pickle, this.#lines, this.world, this.#log);
-    if (options.mode === 'proto' || this.#lines.length === 0) return 'skipped';
+    if (options.mode === 'proto' || (this.#lines.length === 0 && options.files !== 'as-written')) return 'skipped';
     await this.#halting(() => this.#run.open());
     this.#refuseStaleAddress();
     return undefined;
@@ -101,6 +132,7 @@ export class Scenario {
     if (phrase && !phrase.regexp.test(line.text))
       throw new Error(`cucumber-js ran "${phrase.display}" in place of: ${describeLine(line)}`);
     if (this.#at === 0) this.#refuseStaleAddress();
+    this.#isInLine = true;
     try {
       const steps = await worker.planner.stepsOfBound(phrase, line, made, this.world);
       await this.#run.perform(steps, () => this.#nextExpectsRefusal());
@@ -108,6 +140,7 @@ export class Scenario {
       this.#haltIfFatal();
       throw error instanceof LineMistake ? error.underItsLine() : error;
     } finally {
+      this.#isInLine = false;
       this.#at++;
     }
   }
@@ -115,7 +148,9 @@ export class Scenario {
   async beforeStep(step: PickleStep): Promise<void> {
     this.#at = this.pickle.steps.findIndex(({ id }) => id === step.id);
     const line = this.#lines[this.#at] as Line;
-    if (worker.planner.book.match(line.text)[0]?.kind !== 'plain step') return;
+    const [phrase] = worker.planner.book.match(line.text, line.tags);
+    if (phrase?.kind !== 'plain step') return;
+    this.#plainLimit = worker.stepLimits.get(phrase.pattern) ?? worker.timeout;
     if (this.#at === 0) this.#refuseStaleAddress();
     await this.#halting(() => this.#run.prepareFor(line));
     this.#plainLine = line;

@@ -1,5 +1,6 @@
 import type { Failure } from '../../src/failures/failure.js';
 import { formatPlace, type Place } from '../../src/failures/place.js';
+import { LeftoverWork } from '../../src/guard/leftover-work.js';
 import type { Planner } from '../../src/phrases/planner.js';
 import { fromCucumber } from '../../src/platform/cucumber-packages.js';
 import { ConnectedResources } from '../../src/resources/connected-resources.js';
@@ -12,10 +13,13 @@ export interface UsersHook {
 }
 
 interface Worker {
-  /** These four are set by the binding. */
+  /** These are set by the binding. */
   planner: Planner;
   timeout: number;
   hooks: UsersHook[];
+  /** The time limits of the plain steps, by their patterns, and the longest of any hook. */
+  stepLimits: Map<string | RegExp, number>;
+  hookLimit: number;
   /** What the default World is given. Nothing if the team has a World of its own. */
   worldMembers: string[] | undefined;
   resources: ConnectedResources;
@@ -25,6 +29,8 @@ interface Worker {
 
 /** What lasts from one scenario to the next in a worker, or in the main process of a serial run. */
 export const worker = { resources: new ConnectedResources((text) => noteOnce('warning', text)) } as Worker;
+
+export const leftoverWork = new LeftoverWork();
 
 const noted = new Set<string>();
 
@@ -54,7 +60,9 @@ export async function connectResources(resources: readonly FullResource[], share
   const taken = handover().mainIsConnected ? 1 : 0;
   const context =
     id === undefined ? undefined : { worker: id + taken, workers: Number(process.env.CUCUMBER_TOTAL_WORKERS) + taken };
-  await worker.resources.connect(resources, shares, context).catch((failure: Failure) => halt(failure));
+  await leftoverWork
+    .discount(() => worker.resources.connect(resources, shares, context))
+    .catch((failure: Failure) => halt(failure));
 }
 
 /** A worker process whose parent has gone would be kept alive by its sockets. */

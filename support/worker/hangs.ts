@@ -1,0 +1,33 @@
+import { UnexpectedError, userFrames } from '../../src/failures/failure.js';
+import { watchForHangs } from '../../src/guard/watchdog.js';
+import { failRunningStep } from './guard-worker.js';
+import { running } from './scenario.js';
+import { halt, worker } from './worker.js';
+
+/** Ends the run if the user's code never gives way. Gives the way to stop watching. */
+export function watchWorker(): () => void {
+  return watchForHangs({
+    position: () => running.scenario?.position ?? '',
+    limit: () => running.scenario?.limit ?? worker.hookLimit,
+    onHang,
+  });
+}
+
+async function onHang(at: Error, milliseconds: number): Promise<void> {
+  const { scenario } = running;
+  const failure = new UnexpectedError(
+    `${scenario?.whereabouts ?? 'Outside any scenario:'}\n\n` +
+      [
+        `The code ran for ${Math.round(milliseconds / 1000)} s without giving way, as in an endless loop, and was cut off.`,
+        ...userFrames(at).slice(0, 5),
+        'If it only needs longer, give it a longer time limit.',
+      ].join('\n'),
+  );
+  // Whatever it was changing is left half done, so no other scenario can be trusted.
+  halt(failure, scenario?.id);
+  if (failRunningStep(failure)) return;
+  // cucumber-js's own call was cut off with it, and will never go on.
+  running.scenario = undefined;
+  await worker.resources.disconnect();
+  process.exit(1);
+}
