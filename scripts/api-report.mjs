@@ -6,11 +6,11 @@ import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 mkdirSync('api', { recursive: true });
 
-for (const [path, file] of Object.entries(exports).filter(
+for (const [path, target] of Object.entries(exports).filter(
   ([name]) => !['./register', './package.json'].includes(name),
 )) {
   const name = path === '.' ? 'main' : path.slice(2);
-  const types = resolve(file.replace(/\.js$/, '.d.ts'));
+  const types = resolve(target.types ?? target.replace(/\.js$/, '.d.ts'));
   const config = ExtractorConfig.prepare({
     packageJsonFullPath: resolve('package.json'),
     configObject: {
