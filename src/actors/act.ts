@@ -1,11 +1,11 @@
-import type { z } from 'zod';
 import type { Claims, ReadonlyClaims, State } from '../claims/access.js';
 import type { Class } from '../container/dependencies.js';
+import type { ObjectSchema, OutputOf, Schema } from '../values/schema.js';
 import type { Random } from './random.js';
 
 /** A class that performs one kind of act. */
 export interface ActorClass extends Class<{ act(act: never): unknown }> {
-  params?: z.ZodObject;
+  params?: ObjectSchema;
   /** Declares that the actor changes nothing, so it may run under the `readOnly` option. Default: false. */
   readOnly?: boolean;
   /** `false` keeps the actor out of `cucumber-claims explore`. Default: true. */
@@ -16,11 +16,11 @@ export interface ActorClass extends Class<{ act(act: never): unknown }> {
 
 /** A class that judges a `Then` line. */
 export interface CheckClass extends Class<{ check(check: never): unknown }> {
-  params?: z.ZodObject;
+  params?: ObjectSchema;
 }
 
 /** A class's `static params`, converted. */
-export type ParamsOf<T> = T extends { params: infer S extends z.ZodType } ? z.output<S> : Record<never, never>;
+export type ParamsOf<T> = T extends { params: infer S extends Schema } ? OutputOf<S> : Record<never, never>;
 
 /** What an actor's `act` receives. Write it as `Act<typeof TheActor>`. */
 export interface Act<T = unknown> {

@@ -1,7 +1,10 @@
+import { types } from 'node:util';
 import type { Inspection } from '../claims/verifiers.js';
 import { declareComponent } from '../container/component.js';
 import type { Class } from '../container/dependencies.js';
-import { callerOf, type Place } from '../failures/place.js';
+import { TestMistake } from '../failures/failure.js';
+import { callerOf, formatPlace, type Place } from '../failures/place.js';
+import { refuseUnknownOptions } from '../failures/unknown-options.js';
 import type { ActorClass, CheckClass, Preparation } from './act.js';
 import { actors, checks, declaredPhrases, declarePerformer, type Performer, setUps, tearDowns } from './registry.js';
 
@@ -12,6 +15,8 @@ export interface PhraseOptions<Field extends string = string, Fixed extends obje
   with?: Fixed;
   /** Milliseconds, or -1 for no limit. Default: cucumber-js's, which is 5000. */
   timeout?: number;
+  /** A tag expression. The phrase applies only in such scenarios, and there wins over one with no `tags`. Default: all. */
+  tags?: string;
 }
 
 /** A class whose `params` have all these fields. */
@@ -35,7 +40,7 @@ export function When<const Field extends string = never, Fixed extends object = 
   return phraseDecorator('When', callerOf(When), phrase, options);
 }
 
-/** Makes a class the check of a phrase. Its `check` throws or returns `false` to fail. Stackable. */
+/** Makes a class the check of a phrase. Its `check` fails by throwing, or by returning `false`, `0`, `''` or `null`. Stackable. */
 export function Then<const Field extends string = never, Fixed extends object = Record<never, never>>(
   phrase: string | RegExp,
   options?: PhraseOptions<Field, Fixed>,
@@ -73,12 +78,25 @@ function phraseDecorator(
   pattern: string | RegExp,
   options: PhraseOptions<string, object> = {},
 ): (target: ActorClass | CheckClass) => void {
+  const user = `@${keyword} at ${formatPlace(place)}`;
+  if (typeof pattern !== 'string' && !types.isRegExp(pattern))
+    throw new TestMistake(`${user} needs a phrase, as in @${keyword}('…'). For an actor with none, use @Actor().`);
+  refuseUnknownOptions(user, options, ['fields', 'with', 'timeout', 'tags']);
+  const { fields, with: fixed = {}, timeout, tags } = options;
+  const problem = [
+    fields !== undefined && !Array.isArray(fields) && '"fields" must be a list of names',
+    (typeof fixed !== 'object' || Array.isArray(fixed)) && '"with" must be an object of values',
+    timeout !== undefined &&
+      (typeof timeout !== 'number' || Number.isNaN(timeout)) &&
+      '"timeout" must be a number of milliseconds',
+    tags !== undefined && typeof tags !== 'string' && '"tags" must be a tag expression, as text',
+  ].find(Boolean);
+  if (problem) throw new TestMistake(`${user}: ${problem}.`);
   return (target) => {
     const performer: Performer =
       keyword === 'Then'
         ? declarePerformer(checks, target as CheckClass, place, [keyword, 'check'])
         : declarePerformer(actors, target as ActorClass, place, [keyword, 'act']);
-    const { fields, with: fixed = {}, timeout } = options;
-    declaredPhrases.push({ keyword, pattern, place, performer, fields, fixed: { ...fixed }, timeout });
+    declaredPhrases.push({ keyword, pattern, place, performer, fields, fixed: { ...fixed }, timeout, tags });
   };
 }

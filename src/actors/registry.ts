@@ -19,6 +19,7 @@ export interface DeclaredPhrase {
   fields: readonly string[] | undefined;
   fixed: Params;
   timeout: number | undefined;
+  tags: string | undefined;
 }
 
 export const actors = new Map<ActorClass, Performer<ActorClass>>();

@@ -1,4 +1,4 @@
-import type { Claimed, ListClaim, ValueClaim } from './claim.js';
+import type { Claimed, ListClaim, ValueClaim, ViewClaim } from './claim-types.js';
 
 /** Reads a list claim. Every row that it gives is a copy. */
 export interface ListReader<Row, Key> {
@@ -10,8 +10,11 @@ export interface ListReader<Row, Key> {
 export interface ListWriter<Row, Key, Draft> extends ListReader<Row, Key> {
   /** Claims a new row, at the end. Fields outside the claim's schema are left out. */
   add(row: Draft): void;
-  update(key: Key, patch: Partial<Draft>): void;
-  remove(key: Key): void;
+  /** A key may also be the `madeUp()` under which the row was added. */
+  get(key: Key | Claimed<Key>): Row | undefined;
+  has(key: Key | Claimed<Key>): boolean;
+  update(key: Key | Claimed<Key>, patch: Partial<Draft>): void;
+  remove(key: Key | Claimed<Key>): void;
 }
 
 export interface ValueReader<Value> {
@@ -25,17 +28,23 @@ export interface ValueWriter<Value> extends ValueReader<Value> {
 /** The claims, for the running act or set-up. */
 export interface Claims {
   of<Row, Key, Draft>(claim: ListClaim<Row, Key, Draft>): ListWriter<Row, Key, Draft>;
+  of<Row, Key>(view: ViewClaim<Row, Key, undefined>): ListReader<Row, Key>;
+  of<Row, Key, Subject>(view: ViewClaim<Row, Key, Subject>, subject: NoInfer<Subject>): ListReader<Row, Key>;
   of<Value>(claim: ValueClaim<Value>): ValueWriter<Value>;
 }
 
-/** The claims, for assertors, tear-down and plain steps. */
+/** The claims, for rules, views, assertors, tear-down and plain steps. */
 export interface ReadonlyClaims {
   of<Row, Key>(claim: ListClaim<Row, Key>): ListReader<Row, Key>;
+  of<Row, Key>(view: ViewClaim<Row, Key, undefined>): ListReader<Row, Key>;
+  of<Row, Key, Subject>(view: ViewClaim<Row, Key, Subject>, subject: NoInfer<Subject>): ListReader<Row, Key>;
   of<Value>(claim: ValueClaim<Value>): ValueReader<Value>;
 }
 
 /** The claims' values, as last verified against the system. */
 export interface State {
   of<Row>(claim: ListClaim<Row>): readonly Readonly<Row>[];
+  of<Row>(view: ViewClaim<Row, unknown, undefined>): readonly Readonly<Row>[];
+  of<Row, Subject>(view: ViewClaim<Row, unknown, Subject>, subject: NoInfer<Subject>): readonly Readonly<Row>[];
   of<Value>(claim: ValueClaim<Value>): Readonly<Value>;
 }

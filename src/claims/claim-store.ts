@@ -1,79 +1,140 @@
-import type { Row } from '../comparison/values.js';
+import { Pins } from '../comparison/pins.js';
 import { type Failure, TestMistake } from '../failures/failure.js';
 import type { Claims, ReadonlyClaims, State } from './access.js';
-import { type ClaimDefinition, definitionOfClaim } from './claim.js';
-import type { Author, ClaimState } from './claim-state.js';
+import { type ClaimDefinition, declaredClaims, definitionOfClaim, isView, type ListDefinition } from './claim.js';
+import type { Ledger, Slot } from './claim-state.js';
+import { type Gate, handleOn } from './handles.js';
 import { ListState } from './lists/list-state.js';
+import { referenceFieldsOf } from './references/reference-fields.js';
+import { References } from './references/references.js';
 import { ValueState } from './value-state.js';
-import { unverifiedMistake } from './verifiers.js';
-
-/** Decides whether a write happens, and in whose name. */
-type Gate = (state: ClaimState, write: (author: Author) => void) => void;
+import { isVerified, observerOf, unverifiedMistake } from './verifiers.js';
+import { Views } from './views/views.js';
 
 /** All the claims of one case. */
 export class ClaimStore {
+  readonly pins = new Pins();
+  /** The rows that hold unknown values. */
+  readonly open = new Set<Slot>();
   readonly #states = new Map<ClaimDefinition, ListState | ValueState>();
+  readonly #references = new References();
+  readonly #ledger: Ledger = {
+    pins: this.pins,
+    open: this.open,
+    changed: (write, oldId) => this.#references.changed(write, oldId),
+    cascade: (write, oldId, pen) => this.#allReferences.cascade(write, oldId, pen),
+  };
+  #views: Views | undefined;
+  #hasAllReferences = false;
 
   /** `report` hears of every misuse, so that catching its error hides nothing. */
   constructor(private readonly report: (mistake: Failure) => void) {}
 
+  stateOf(claim: ListDefinition): ListState;
+  stateOf(claim: ClaimDefinition): ListState | ValueState;
   stateOf(claim: ClaimDefinition): ListState | ValueState {
     let state = this.#states.get(claim);
     if (!state) {
-      state = claim.kind === 'list' ? new ListState(claim) : new ValueState(claim);
+      state = claim.kind === 'list' ? new ListState(claim, this.#ledger) : new ValueState(claim, this.#ledger);
       this.#states.set(claim, state);
     }
     return state;
   }
 
-  readonly state: State = { of: (claim: unknown) => this.#verified(claim).read() as never };
+  get views(): Views {
+    this.#views ??= new Views({
+      pins: this.pins,
+      listOf: (claim) => this.stateOf(claim),
+      readerFor: (onRead) => ({
+        of: (claim: unknown, subject?: unknown) => {
+          const state = this.#present(claim, subject);
+          onRead(state.claim);
+          return handleOn(state, { ...this.#readOnly, keepsUnknowns: true }) as never;
+        },
+      }),
+    });
+    return this.#views;
+  }
 
-  /** For assertors, which may read any claim. */
-  readonly forReading: ReadonlyClaims = this.#readOnly((claim) => this.#any(claim));
+  readonly state: State = { of: (claim: unknown, subject?: unknown) => this.#verified(claim, subject).read() as never };
+
+  /** For rules and assertors, which may read any claim. */
+  readonly forReading: ReadonlyClaims = {
+    of: (claim: unknown, subject?: unknown) => handleOn(this.#present(claim, subject), this.#readOnly) as never,
+  };
 
   /** For plain steps, whose reading is a check. */
-  readonly forChecking: ReadonlyClaims = this.#readOnly((claim) => this.#verified(claim));
+  readonly forChecking: ReadonlyClaims = {
+    of: (claim: unknown, subject?: unknown) => handleOn(this.#verified(claim, subject), this.#readOnly) as never,
+  };
 
   forWriting(gate: Gate): Claims {
-    return { of: (claim: unknown) => handleOn(this.#any(claim), gate) as never };
+    return {
+      of: (claim: unknown, subject?: unknown) => {
+        const state = this.#present(claim, subject);
+        return handleOn(state, isView(state.claim) ? this.#readOnly : gate) as never;
+      },
+    };
   }
 
-  #any(claim: unknown): ListState | ValueState {
-    return this.stateOf(definitionOfClaim(claim, 'of()'));
+  /** Why this claim may not be written: nothing compares it with the system, not even through a view. */
+  unverifiedMistake(claim: ClaimDefinition): TestMistake | undefined {
+    if (isVerified(claim) || this.views.haveRead(claim)) return undefined;
+    const hasViews = [...declaredClaims].some(isView);
+    return unverifiedMistake(
+      claim,
+      hasViews ? ' No view has read it either. If one depends on it, name it in that view\'s "reads".' : '',
+    );
   }
 
-  #verified(claim: unknown): ListState | ValueState {
-    const state = this.#any(claim);
-    const mistake = unverifiedMistake(state.claim);
-    return mistake ? this.#refuse(mistake) : state;
+  /** What is wrong with the claims as a whole, once all that can be pinned has been. */
+  mistakes(): TestMistake[] {
+    const mistakes = this.#allReferences.mistakes((target, id) => this.stateOf(target).hasId(id));
+    if (this.open.size === 0) return mistakes;
+    const written = [...this.open].filter(({ claimed }) => claimed?.author).map(({ state }) => state.claim);
+    for (const claim of new Set(written)) {
+      if (observerOf(claim) || !isVerified(claim) || this.views.haveRead(claim)) continue;
+      mistakes.push(
+        new TestMistake(`The claim "${claim.name}" holds a matcher, but has no observer to give it a real value.`),
+      );
+    }
+    return mistakes;
   }
 
-  #readOnly(find: (claim: unknown) => ListState | ValueState): ReadonlyClaims {
-    const gate: Gate = ({ claim }) =>
+  readonly #readOnly: Gate = {
+    write: ({ claim }) =>
       this.#refuse(
         new TestMistake(
-          `The claim "${claim.name}" was written outside an act. Only an actor or a set-up writes claims.`,
+          isView(claim)
+            ? `The view "${claim.name}" was written, but a view follows from other claims. Write those instead.`
+            : `The claim "${claim.name}" was written outside an act. Only an actor or a set-up writes claims.`,
         ),
-      );
-    return { of: (claim: unknown) => handleOn(find(claim), gate) as never };
+      ),
+  };
+
+  /** With those of initial rows, which are otherwise made only when their claim is first used. */
+  get #allReferences(): References {
+    if (this.#hasAllReferences) return this.#references;
+    this.#hasAllReferences = true;
+    for (const claim of declaredClaims) if (referenceFieldsOf(claim).length > 0) this.stateOf(claim);
+    return this.#references;
+  }
+
+  #present(claim: unknown, subject: unknown): ListState | ValueState {
+    const definition = definitionOfClaim(claim, 'of()');
+    return isView(definition) ? this.views.derive(definition, subject).rows : this.stateOf(definition);
+  }
+
+  #verified(claim: unknown, subject: unknown): ListState | ValueState {
+    const definition = definitionOfClaim(claim, 'of()');
+    if (isVerified(definition))
+      return isView(definition) ? this.views.verified(definition, subject) : this.stateOf(definition);
+    const advice = this.views.haveRead(definition) ? ' A view shows only some of it, so check that view instead.' : '';
+    return this.#refuse(unverifiedMistake(definition, advice) as TestMistake);
   }
 
   #refuse(mistake: Failure): never {
     this.report(mistake);
     throw mistake;
   }
-}
-
-function handleOn(state: ListState | ValueState, gate: Gate): object {
-  if (state instanceof ValueState) {
-    return { get: () => state.read(), set: (value: unknown) => gate(state, (author) => state.set(value, author)) };
-  }
-  return {
-    get: (key: unknown) => state.get(key),
-    has: (key: unknown) => state.has(key),
-    all: () => state.read(),
-    add: (row: Row) => gate(state, (author) => state.add(row, author)),
-    update: (key: unknown, patch: Row) => gate(state, (author) => state.update(key, patch, author)),
-    remove: (key: unknown) => gate(state, (author) => state.remove(key, author)),
-  };
 }

@@ -1,89 +1,91 @@
-import type { z } from 'zod';
 import { TestMistake } from '../failures/failure.js';
 import { callerOf, formatPlace, type Place } from '../failures/place.js';
+import { refuseUnknownOptions } from '../failures/unknown-options.js';
 import { quoted } from '../failures/wording.js';
-import { type Fields, fieldsOf, isObjectSchema, isSchema, type Schema } from '../values/schema.js';
+import type { ClaimWordings } from '../settings/options-wordings.js';
+import {
+  describe,
+  type Fields,
+  fieldsOf,
+  isSchema,
+  type ObjectSchema,
+  type OutputOf,
+  type Schema,
+} from '../values/schema.js';
+import type { ReadonlyClaims } from './access.js';
+import type { Claim, Claimed, KeyOf, ListClaim, RowDraft, ValueClaim, ViewClaim } from './claim-types.js';
 
-declare const types: unique symbol;
+export type { Claim, ListClaim, ValueClaim, ViewClaim } from './claim-types.js';
 
-/** A list of rows, each with its own key. Made by `claim.list`. */
-export interface ListClaim<Row = unknown, Key = unknown, Draft = unknown> {
-  readonly kind: 'list';
-  readonly name: string;
-  /** For the compiler only. */
-  readonly [types]?: { row: Row; key: Key; draft: Draft };
-}
-
-/** A single value. Made by `claim.value`. */
-export interface ValueClaim<Value = unknown> {
-  readonly kind: 'value';
-  readonly name: string;
-  /** For the compiler only. */
-  readonly [types]?: { value: Value };
-}
-
-export type Claim = ListClaim | ValueClaim;
-
-/** A value in which any part may be one of `expect`'s matchers, such as `expect.any(String)`. */
-export type Claimed<T> =
-  | { asymmetricMatch(other: unknown): boolean }
-  | (T extends Date ? T : T extends object ? { [K in keyof T]: Claimed<T[K]> } : T);
-
-/** A row to claim. Fields that have a default may be left out. */
-export type RowDraft<S extends z.ZodObject> = {
-  [K in keyof z.input<S>]: Claimed<K extends keyof z.output<S> ? z.output<S>[K] : never>;
-};
-
-/** The key of a row: one field's value, or an object of several. */
-export type KeyOf<Row, Key> = Key extends readonly (infer Field extends keyof Row)[]
-  ? Pick<Row, Field>
-  : Row[Key & keyof Row];
-
-export interface ListOptions<Key, Draft> {
+export interface RowOptions<Key> {
   /** The field that tells rows apart, or several that do so together. */
   key: Key;
   /** The name of one row, as in `there is 1 to-do`. */
   singular: string;
   /** Whether the order of the rows is compared. Default: false. */
   ordered?: boolean;
+  /** Whether the claim has built-in phrases, or further wordings for them. Default: true. */
+  phrases?: boolean | ClaimWordings;
+}
+
+export interface ListOptions<Key, Draft> extends RowOptions<Key> {
   /** The rows before the first act, or `'observed'` for whatever the system holds. Default: none. */
   initial?: readonly Draft[] | 'observed';
-  /** Whether the claim has built-in phrases. Default: true. */
-  phrases?: boolean;
 }
 
 export interface ValueOptions<Value> {
   /** The value before the first act, or `'observed'` for whatever the system holds. */
   initial: Claimed<Value> | 'observed';
-  /** Whether the claim has a built-in phrase. Default: true. */
-  phrases?: boolean;
+  /** Whether the claim has a built-in phrase, or a further wording for it. Default: true. */
+  phrases?: boolean | ClaimWordings;
 }
+
+export interface ViewOptions<Key, Draft, Subject> extends RowOptions<Key> {
+  /** There is one view for each key of this claim, which is its subject. Default: there is just one. */
+  per?: ListClaim<unknown, Subject>;
+  /** The rows that the system must show. If it breaks a rule with `must`, the system must refuse to show any. */
+  from(given: { claims: ReadonlyClaims; subject: Subject }): readonly Draft[];
+  /** Claims that only this view verifies, and that `from` doesn't read every time. Default: none. */
+  reads?: readonly Claim[];
+}
+
+type KeyIn<S extends Schema> = keyof OutputOf<S> | readonly (keyof OutputOf<S>)[];
 
 /** Declares a piece of expected state. */
 export const claim = {
-  list<S extends z.ZodObject, const Key extends keyof z.output<S> | readonly (keyof z.output<S>)[]>(
+  list<S extends ObjectSchema, const Key extends KeyIn<S>>(
     name: string,
     schema: S,
     options: ListOptions<Key, RowDraft<S>>,
-  ): ListClaim<z.output<S>, KeyOf<z.output<S>, Key>, RowDraft<S>> {
-    const place = callerOf(claim.list);
-    if (!isObjectSchema(schema)) refuse(name, place, 'needs a z.object() for its rows');
-    const fields = fieldsOf(schema);
-    const keys = [options?.key].flat() as string[];
-    if (keys.length === 0 || !keys.every((key) => Object.hasOwn(fields, key))) {
-      refuse(name, place, `needs a "key" that is one of its fields: ${quoted(Object.keys(fields))}`);
-    }
-    const { singular, ordered = false, initial = [], phrases = true } = options;
-    if (!singular) refuse(name, place, 'needs a "singular": the name of one row');
-    const composite = Array.isArray(options.key);
-    return declare({ kind: 'list', name, place, schema, fields, keys, composite, singular, ordered, initial, phrases });
+  ): ListClaim<OutputOf<S>, KeyOf<OutputOf<S>, Key>, RowDraft<S>> {
+    const list = listOf(name, callerOf(claim.list), schema, options, ['initial']);
+    const { initial = [] } = options;
+    if (initial !== 'observed' && !Array.isArray(initial)) refuse(list, `needs rows as its "initial", or 'observed'`);
+    return declare({ ...list, initial });
   },
 
-  value<S extends z.ZodType>(name: string, schema: S, options: ValueOptions<z.output<S>>): ValueClaim<z.output<S>> {
-    const place = callerOf(claim.value);
-    if (!isSchema(schema)) refuse(name, place, 'needs a zod schema');
-    if (!options || !('initial' in options)) refuse(name, place, `needs an "initial" value, or initial: 'observed'`);
-    return declare({ kind: 'value', name, place, schema, initial: options.initial, phrases: options.phrases ?? true });
+  value<S extends Schema>(name: string, schema: S, options: ValueOptions<OutputOf<S>>): ValueClaim<OutputOf<S>> {
+    const common = commonOf(name, callerOf(claim.value), options, ['initial']);
+    if (!isSchema(schema)) refuse(common, 'needs a zod schema');
+    if (!options || !('initial' in options)) refuse(common, `needs an "initial" value, or initial: 'observed'`);
+    return declare({ ...common, kind: 'value', schema, initial: options.initial });
+  },
+
+  /** What the system shows of the other claims. It is never written, and is verified after every act. */
+  view<S extends ObjectSchema, const Key extends KeyIn<S>, Subject = undefined>(
+    name: string,
+    schema: S,
+    options: ViewOptions<Key, RowDraft<S>, Subject>,
+  ): ViewClaim<OutputOf<S>, KeyOf<OutputOf<S>, Key>, Subject> {
+    const list = listOf(name, callerOf(claim.view), schema, options, ['per', 'from', 'reads']);
+    const { from, reads = [] } = options;
+    if (typeof from !== 'function') refuse(list, 'needs "from": a function that gives its rows');
+    if (!Array.isArray(reads)) refuse(list, 'needs a list of claims as its "reads"');
+    // A claim from a file that isn't loaded yet is undefined, and must not pass for no `per`.
+    const per = 'per' in options ? definitionOfClaim(options.per, `"per" of ${nameOf(list)}`) : undefined;
+    if (per && (per.kind !== 'list' || per.view)) refuse(list, 'needs a claim made by claim.list() as its "per"');
+    const read = reads.map((other) => definitionOfClaim(other, `"reads" of ${nameOf(list)}`));
+    return declare({ ...list, view: { per, from: from as View['from'], reads: per ? [per, ...read] : read } });
   },
 };
 
@@ -92,16 +94,29 @@ interface CommonDefinition {
   place: Place;
   schema: Schema;
   initial: unknown;
-  phrases: boolean;
+  phrases: boolean | ClaimWordings;
 }
 
 export interface ListDefinition extends CommonDefinition {
   kind: 'list';
   fields: Fields;
+  /** Whether rows may have further fields, which are compared too. */
+  isOpen: boolean;
   keys: string[];
   composite: boolean;
   singular: string;
   ordered: boolean;
+  view?: View;
+}
+
+export interface View {
+  per: ListDefinition | undefined;
+  from(given: { claims: ReadonlyClaims; subject: unknown }): unknown;
+  reads: ClaimDefinition[];
+}
+
+export interface ViewDefinition extends ListDefinition {
+  view: View;
 }
 
 export interface ValueDefinition extends CommonDefinition {
@@ -113,6 +128,10 @@ export type ClaimDefinition = ListDefinition | ValueDefinition;
 
 export const declaredClaims = new Set<ClaimDefinition>();
 
+export function isView(definition: ClaimDefinition): definition is ViewDefinition {
+  return definition.kind === 'list' && definition.view !== undefined;
+}
+
 export function definitionOfClaim(candidate: unknown, user: string): ClaimDefinition {
   if (declaredClaims.has(candidate as ClaimDefinition)) return candidate as ClaimDefinition;
   throw new TestMistake(
@@ -120,11 +139,53 @@ export function definitionOfClaim(candidate: unknown, user: string): ClaimDefini
   );
 }
 
+type Named = Pick<CommonDefinition, 'name' | 'place'>;
+
+function commonOf(
+  name: string,
+  place: Place,
+  options: Pick<ValueOptions<unknown>, 'phrases'> | undefined,
+  optionNames: string[],
+): Named & Pick<CommonDefinition, 'phrases'> {
+  const common = { name, place, phrases: options?.phrases ?? true };
+  if (typeof name !== 'string' || name.trim() === '') refuse(common, 'needs a name');
+  refuseUnknownOptions(`The claim "${name}" (${formatPlace(place)})`, options, [...optionNames, 'phrases']);
+  if (!['boolean', 'object'].includes(typeof common.phrases))
+    refuse(common, 'needs false, or an object of wordings, as its "phrases"');
+  return common;
+}
+
+function listOf(
+  name: string,
+  place: Place,
+  schema: Schema,
+  options: RowOptions<unknown>,
+  more: string[],
+): ListDefinition {
+  const common = commonOf(name, place, options, ['key', 'singular', 'ordered', ...more]);
+  const description = isSchema(schema) ? describe(schema, 'out') : undefined;
+  if (description?.type !== 'object') refuse(common, 'needs a z.object() for its rows');
+  const fields = fieldsOf(schema, 'out');
+  const keys = [options?.key].flat() as string[];
+  if (keys.length === 0 || !keys.every((key) => Object.hasOwn(fields, key))) {
+    refuse(common, `needs a "key" that is one of its fields: ${quoted(Object.keys(fields))}`);
+  }
+  const { singular, ordered = false } = options;
+  if (!singular) refuse(common, 'needs a "singular": the name of one row');
+  if (typeof ordered !== 'boolean') refuse(common, 'needs true or false as its "ordered"');
+  const [composite, isOpen] = [Array.isArray(options.key), description.rest !== undefined];
+  return { ...common, kind: 'list', schema, fields, isOpen, keys, composite, singular, ordered, initial: [] };
+}
+
 function declare<Definition extends ClaimDefinition>(definition: Definition): Definition {
   declaredClaims.add(definition);
   return definition;
 }
 
-function refuse(name: string, place: Place, problem: string): never {
+function nameOf({ name, place }: Named): string {
+  return `the claim "${name}" (${formatPlace(place)})`;
+}
+
+function refuse({ name, place }: Named, problem: string): never {
   throw new TestMistake(`The claim "${name}" (${formatPlace(place)}) ${problem}.`);
 }

@@ -1,19 +1,23 @@
-import { type MarkedRow, rowTable } from '../comparison/row-table.js';
-import { fingerprint, type Row } from '../comparison/values.js';
-import { without } from '../comparison/without.js';
+import { Cell } from '../comparison/cells.js';
+import { rowTable, showPair } from '../comparison/row-table.js';
+import type { Row } from '../comparison/values.js';
+import { requireAll, requireExactly, requireNone, valuesOf } from '../comparison/written-rows.js';
 import { SystemFailure, TestMistake } from '../failures/failure.js';
 import { counted, label } from '../failures/wording.js';
-import { cellValue, fieldsNamed, valueFor } from '../values/field-value.js';
+import { cellValue, fieldsNamed } from '../values/field-value.js';
 import { inRow } from '../values/fill-params.js';
+import type { NotationOrLocale } from '../values/notation.js';
 import type { Schema } from '../values/schema.js';
-import type { ClaimDefinition, ListDefinition, ValueDefinition } from './claim.js';
-import { nameRow } from './lists/list-rows.js';
-import { showPair } from './value-state.js';
+import type { ClaimDefinition, ListDefinition, ValueDefinition, ViewDefinition } from './claim.js';
+import { keyOfRow, nameRow } from './lists/list-rows.js';
+import { nameView } from './views/derivation.js';
 
 /** What an analyst expects of one claim, with the written values already converted. */
 export interface Expectation {
   claim: ClaimDefinition;
   expected: Row;
+  /** For a view with `per`: picks its subject from that claim's rows. */
+  subjectAmong?(rows: Row[]): unknown;
   /** Throws unless the claim's verified value meets it. */
   judge(value: never): void;
 }
@@ -21,20 +25,25 @@ export interface Expectation {
 export type Table = readonly (readonly string[])[];
 export type RowRule = 'are' | 'include' | 'do not include';
 
-export function expectRows(claim: ListDefinition, rule: RowRule, table: Table, locale: string): Expectation {
+export function expectRows(
+  claim: ListDefinition,
+  rule: RowRule,
+  table: Table,
+  notation: NotationOrLocale,
+): Expectation {
   const [headings = [], ...body] = table;
   const columns = fieldsNamed(headings, claim.fields, `the ${claim.name}`);
   if (body.length === 0 && rule !== 'are')
     throw new TestMistake('The table has headings but no rows, so it checks nothing.');
-  const convert = (cells: readonly string[]): Row =>
-    Object.fromEntries(
-      columns.map((name, at) => [
-        name,
-        valueFor(name, claim.fields[name] as Schema, cellValue(cells[at] ?? ''), locale),
-      ]),
-    );
-  const rows = body.map((cells, index) => inRow(index, () => convert(cells)));
-  return { claim, expected: { rows }, judge: (actual: Row[]) => judgeRows(claim, rule, columns, rows, actual) };
+  const convert = (cells: readonly string[]): Cell[] =>
+    columns.map((name, at) => Cell.read(name, claim.fields[name] as Schema, cellValue(cells[at] ?? ''), notation));
+  const written = { name: claim.name, columns, rows: body.map((cells, index) => inRow(index, () => convert(cells))) };
+  const judge = (actual: Row[]): void => {
+    if (rule === 'are') requireExactly(written, actual, claim.ordered);
+    else if (rule === 'include') requireAll(written, actual);
+    else requireNone(written, actual);
+  };
+  return { claim, expected: { rows: valuesOf(written) }, judge };
 }
 
 export function expectCount(claim: ListDefinition, count: number): Expectation {
@@ -54,88 +63,80 @@ export function expectField(
   keyText: string,
   heading: string,
   text: string,
-  locale: string,
+  notation: NotationOrLocale,
 ): Expectation {
-  const keyName = claim.keys[0] as string;
   const [name = ''] = fieldsNamed([heading], claim.fields, `the ${claim.name}`);
-  const key = valueFor(keyName, claim.fields[keyName] as Schema, keyText, locale);
-  const value = valueFor(name, claim.fields[name] as Schema, text, locale);
-  const subject = nameRow({ ...claim, keys: [keyName] }, { [keyName]: key });
-
+  const { key, title, among } = rowNamed(claim, keyText, notation);
+  const cell = Cell.read(name, claim.fields[name] as Schema, text, notation);
   const judge = (rows: Row[]): void => {
-    const [row, ...others] = rows.filter((candidate) => written(candidate[keyName]) === written(key));
-    if (!row) {
-      const found = rows.length > 0 ? ` The ${claim.name} are:\n${plainTable(claim.keys, rows)}` : '';
-      throw new SystemFailure(`There is no ${subject}.${found}`);
-    }
-    if (others.length > 0) {
-      throw new TestMistake(
-        `There is more than one ${subject}. Say which with "the ${claim.name} include:" and a table.`,
-      );
-    }
-    if (written(row[name]) === written(value)) return;
-    const [expected, actual] = showPair(name, value, row[name]);
-    throw new SystemFailure(`The ${subject} has ${label(name)} ${actual}, not ${expected}.`);
+    const row = among(rows, `Say which with "the ${claim.name} include:" and a table.`);
+    if (cell.matches(row[name])) return;
+    const [expected, actual] = showPair(name, cell.value, row[name]);
+    throw new SystemFailure(`The ${title} has ${label(name)} ${actual}, not ${expected}.`);
   };
-  return { claim, expected: { [keyName]: key, [name]: value }, judge };
+  return { claim, expected: { ...key, [name]: cell.value }, judge };
 }
 
-export function expectValue(claim: ValueDefinition, text: string, locale: string): Expectation {
-  const value = valueFor(claim.name, claim.schema, text, locale);
+export function expectValue(claim: ValueDefinition, text: string, notation: NotationOrLocale): Expectation {
+  const cell = Cell.read(claim.name, claim.schema, text, notation);
   const judge = (actual: unknown): void => {
-    if (written(actual) === written(value)) return;
-    const [expected, found] = showPair(claim.name, value, actual);
+    if (cell.matches(actual)) return;
+    const [expected, found] = showPair(claim.name, cell.value, actual);
     throw new SystemFailure(`The ${claim.name} is ${found}, not ${expected}.`);
   };
-  return { claim, expected: { [claim.name]: value }, judge };
+  return { claim, expected: { [claim.name]: cell.value }, judge };
 }
 
-function judgeRows(claim: ListDefinition, rule: RowRule, columns: string[], expected: Row[], actual: Row[]): void {
-  const identify = (row: Row): string => columns.map((name) => written(row[name])).join();
-  const fail = (heading: string, rows: MarkedRow[], matching = 0): void => {
-    if (rows.length > 0) throw new SystemFailure(`${heading}\n${rowTable(columns, rows, matching)}`);
+/** Any of a list's expectations, of one subject's view. `expect` gets the view under that subject's name. */
+export function expectOfSubject(
+  claim: ViewDefinition,
+  subjectText: string,
+  notation: NotationOrLocale,
+  expect: (view: ListDefinition) => Expectation,
+): Expectation {
+  const per = claim.view.per as ListDefinition;
+  const { key, among } = rowNamed(per, subjectText, notation);
+  const [subject] = Object.values(key);
+  const name = nameView({ ...claim, view: { ...claim.view, per: firstKeyOf(per) } }, subject);
+  const { expected, judge } = expect({ ...claim, name });
+  const advice = 'Say whose in a check of your own, with state.of(view, subject).';
+  return {
+    claim,
+    expected: { of: subject, ...expected },
+    subjectAmong: (rows) => keyOfRow(per, among(rows, advice)),
+    judge,
   };
-  const missing = without(expected, actual, identify);
-
-  if (rule === 'do not include') {
-    const present = new Set(actual.map(identify));
-    const found = expected.filter((row) => present.has(identify(row)));
-    fail(`The ${claim.name} include what they should not:`, marked('+', found, 'in the system'));
-    return;
-  }
-  const extra = without(actual, expected, identify);
-  const rows = marked('-', missing, 'expected, but not in the system');
-  if (rule === 'are') rows.push(...marked('+', extra, 'in the system, but not expected'));
-  else if (missing.length > 0) rows.push(...marked(' ', mostAlike(extra, missing, columns), 'in the system'));
-  fail(`The ${claim.name} are not as expected:`, rows, expected.length - missing.length);
-
-  if (rule !== 'are' || !claim.ordered) return;
-  const at = expected.findIndex((row, index) => identify(row) !== identify(actual[index] as Row));
-  if (at < 0) return;
-  fail(`The ${claim.name} are in another order:`, [
-    ...marked('-', [expected[at] as Row], `expected as row ${at + 1}`),
-    ...marked('+', [actual[at] as Row], `row ${at + 1} in the system`),
-  ]);
 }
 
-function mostAlike(rows: Row[], [wanted = {}]: Row[], columns: string[]): Row[] {
-  const shared = (row: Row): number => columns.filter((name) => written(row[name]) === written(wanted[name])).length;
-  return rows
-    .map((row) => ({ row, score: shared(row) }))
-    .sort((a, b) => b.score - a.score)
-    .slice(0, 3)
-    .map(({ row }) => row);
+interface NamedRow {
+  key: Row;
+  title: string;
+  /** The one row that has this name. `advice` is for where there are several. */
+  among(rows: Row[], advice: string): Row;
 }
 
-/** An analyst has one way to write "nothing", so null and undefined are the same here. */
-function written(value: unknown): string {
-  return fingerprint(value ?? undefined);
+function rowNamed(claim: ListDefinition, text: string, notation: NotationOrLocale): NamedRow {
+  const name = claim.keys[0] as string;
+  const cell = Cell.read(name, claim.fields[name] as Schema, text, notation);
+  const key = { [name]: cell.value };
+  const title = nameRow(firstKeyOf(claim), key);
+  const among = (rows: Row[], advice: string): Row => {
+    const [row, other] = rows.filter((candidate) => cell.matches(candidate[name]));
+    if (other) throw new TestMistake(`There is more than one ${title}. ${advice}`);
+    if (row) return row;
+    const found = rows.length > 0 ? ` The ${claim.name} are:\n${plainTable(claim.keys, rows)}` : '';
+    throw new SystemFailure(`There is no ${title}.${found}`);
+  };
+  return { key, title, among };
 }
 
-function marked(mark: MarkedRow['mark'], rows: Row[], note?: string): MarkedRow[] {
-  return rows.map((row) => ({ mark, row, note }));
+function firstKeyOf(claim: ListDefinition): ListDefinition {
+  return { ...claim, keys: claim.keys.slice(0, 1), composite: false };
 }
 
 function plainTable(columns: string[], rows: Row[]): string {
-  return rowTable(columns, marked(' ', rows));
+  return rowTable(
+    columns,
+    rows.map((row) => ({ mark: ' ', row })),
+  );
 }

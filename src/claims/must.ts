@@ -61,7 +61,7 @@ export function underRules<T>(owner: object, describe: () => string, work: () =>
   try {
     return { ruling, value: synchronously(describe, work) };
   } catch (error) {
-    if (ruling.broken.length > 0 && !(error instanceof Failure)) return { ruling };
+    if (ruling.broken.length > 0 && !misuses.has(error as object)) return { ruling };
     throw modelMistake(describe(), error);
   } finally {
     current = outer;
@@ -95,6 +95,8 @@ interface Asking {
 }
 
 let current: Asking | undefined;
+/** Mistakes that a broken rule doesn't excuse. */
+const misuses = new WeakSet<object>();
 const knownRules = new WeakMap<object, Asking['known']>();
 
 function reach(callee: (...args: never[]) => unknown, kind: Rule['kind'], condition: unknown, name: string): Rule {
@@ -113,14 +115,20 @@ function reach(callee: (...args: never[]) => unknown, kind: Rule['kind'], condit
 }
 
 function misuse(callee: (...args: never[]) => unknown, problem: string): TestMistake {
-  return new TestMistake(`${callee.name}() at ${formatPlace(callerOf(callee))} ${problem}.`);
+  return unexcused(`${callee.name}() at ${formatPlace(callerOf(callee))} ${problem}.`);
+}
+
+function unexcused(message: string): TestMistake {
+  const mistake = new TestMistake(message);
+  misuses.add(mistake);
+  return mistake;
 }
 
 function synchronously<T>(describe: () => string, work: () => T): T {
   const value = work();
   if (!isPromise(value)) return value;
   value.then(undefined, () => undefined);
-  throw new TestMistake(`${describe()} gave a promise. It must be synchronous: it reads the claims, never the system.`);
+  throw unexcused(`${describe()} gave a promise. It must be synchronous: it reads the claims, never the system.`);
 }
 
 function modelMistake(name: string, error: unknown): Failure {

@@ -1,63 +1,69 @@
-import { lookAlike } from '../comparison/row-table.js';
-import { agrees, copyOf, hasMatcher } from '../comparison/values.js';
-import { showExactly, showField, showInText } from '../values/show.js';
+import type { OpenRow } from '../comparison/pairing.js';
+import { Pool } from '../comparison/pool.js';
+import { showPair } from '../comparison/row-table.js';
+import { agrees, copyOf, type Row } from '../comparison/values.js';
+import { adoptedValue, claimedValue, observedValue } from '../comparison/walk.js';
 import type { ValueDefinition } from './claim.js';
-import type { Author, Checkpoint, ClaimState, Difference } from './claim-state.js';
+import { type ClaimedRow, ClaimState, type Difference, type Ledger, type Pen, type Slot } from './claim-state.js';
+import { claimedRow } from './claimed-row.js';
 
-export class ValueState implements ClaimState {
-  #value: unknown;
-  #author: Author | undefined;
+export class ValueState extends ClaimState {
+  declare readonly claim: ValueDefinition;
+  readonly slot = this.newSlot();
+  readonly #observer = (): string => `The observer of the ${this.claim.name}`;
 
-  constructor(readonly claim: ValueDefinition) {
-    if (claim.initial !== 'observed') this.adopt(claim.initial);
+  constructor(claim: ValueDefinition, ledger: Ledger) {
+    super(claim, ledger);
+    if (claim.initial === 'observed') this.put(this.slot, { row: {}, author: undefined, isOpen: false });
+    else this.set(claim.initial, { author: undefined, writes: [] });
   }
 
   read(): unknown {
     return copyOf(this.#value);
   }
 
-  set(value: unknown, author: Author): void {
-    this.adopt(value);
-    this.#author = author;
+  set(value: unknown, pen: Pen): void {
+    this.rewrite(this.slot, { value: claimedValue(value, this.claim.schema, () => `The ${this.claim.name}`) }, pen);
+  }
+
+  rewrite(slot: Slot, fields: Row | undefined, { author, writes }: Pen): void {
+    this.put(slot, claimedRow({ value: fields?.value }, slot.claimed, author, this.ledger.pins), writes);
   }
 
   adopt(observed: unknown): void {
-    this.#value = copyOf(observed, this.claim.schema);
+    const row = { value: adoptedValue(observed, this.claim.schema, this.#observer) };
+    this.put(this.slot, { row, author: undefined, isOpen: false });
+  }
+
+  openRows(_: readonly Slot[], observed: unknown): OpenRow[] {
+    const opposite = { value: observedValue(observed, this.claim.schema, this.#observer) };
+    return [{ row: { value: this.#value }, pool: new Pool([]), opposite }];
   }
 
   compare(observed: unknown): Difference | undefined {
-    const actual = copyOf(observed, this.claim.schema);
-    if (agrees(this.#value, actual)) {
-      this.#value = actual;
-      return undefined;
-    }
-    const [claimed, found] = showPair(this.claim.name, this.#value, actual);
+    const actual = observedValue(observed, this.claim.schema, this.#observer);
+    const { pins } = this.ledger;
+    if (this.#value === actual || pins.match(this.#value, actual)) return undefined;
+    const [claimed, found] = showPair(this.claim.name, pins.fill(this.#value), actual);
+    const author = this.slot.claimed?.author;
     return {
       detail: `  - ${claimed}    claimed\n  + ${found}    in the system`,
-      claimedBy: this.#author ? [this.#author] : [],
+      kinds: ['value'],
+      claimedBy: author ? [author] : [],
     };
   }
 
-  hasMatchers(): boolean {
-    return hasMatcher(this.#value);
+  describeChange(before: ClaimedRow | undefined, after: ClaimedRow | undefined): string | undefined {
+    const { name } = this.claim;
+    const [old, value] = [before?.row.value, after?.row.value];
+    return agrees(old, value) ? undefined : `~ ${name}: ${showPair(name, old, value).join(' → ')}`;
   }
 
-  checkpoint(): Checkpoint {
-    const [value, author] = [this.#value, this.#author];
-    return {
-      restore: () => {
-        [this.#value, this.#author] = [value, author];
-      },
-      changes: () =>
-        agrees(value, this.#value)
-          ? []
-          : [`~ ${this.claim.name}: ${showPair(this.claim.name, value, this.#value).join(' → ')}`],
-    };
+  protected idOf(): unknown {
+    return 'value';
   }
-}
 
-/** Two values that differ, shown so that they look different. */
-export function showPair(name: string, first: unknown, second: unknown): [string, string] {
-  const style = lookAlike([first, second]) ? showExactly : showInText;
-  return [showField(name, first, style), showField(name, second, style)];
+  get #value(): unknown {
+    return this.slot.claimed?.row.value;
+  }
 }

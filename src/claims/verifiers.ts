@@ -1,36 +1,72 @@
 import { type Component, declareComponent } from '../container/component.js';
 import type { Class } from '../container/dependencies.js';
 import { TestMistake } from '../failures/failure.js';
-import { callerOf, formatPlace } from '../failures/place.js';
+import { callerOf, formatPlace, type Place } from '../failures/place.js';
+import { refuseUnknownOptions } from '../failures/unknown-options.js';
 import type { ReadonlyClaims } from './access.js';
-import { type Claim, type ClaimDefinition, definitionOfClaim, type ListClaim, type ValueClaim } from './claim.js';
+import {
+  type Claim,
+  type ClaimDefinition,
+  definitionOfClaim,
+  type ListClaim,
+  type ValueClaim,
+  type ViewClaim,
+} from './claim.js';
 
 /** What an observer of this claim returns. Rows may have more fields than the claim's schema. */
-export type Observation<C extends Claim> =
-  C extends ListClaim<infer Row> ? readonly Row[] : C extends ValueClaim<infer Value> ? Value : never;
+export type Observation<C extends Claim> = C extends ListClaim<infer Row> | ViewClaim<infer Row>
+  ? readonly Row[]
+  : C extends ValueClaim<infer Value>
+    ? Value
+    : never;
 
 /** What an assertor's `assert` and a tear-down's `tearDown` receive. */
 export interface Inspection {
   claims: ReadonlyClaims;
 }
 
-/**
- * Marks a class whose `observe()` reads the claim's real value from the system.
- * With `within`, a difference is observed again until that many milliseconds have passed. Default: 0.
- */
+/** What an observer of this view receives. Write it as `Observing<typeof TheView>`. */
+export interface Observing<C> {
+  /** A key of the view's `per`. */
+  subject: C extends ViewClaim<unknown, unknown, infer Subject> ? Subject : undefined;
+}
+
+export interface ObserverOptions {
+  /** A difference is observed again until this many milliseconds have passed. Default: 0. */
+  within?: number;
+  /** Declares that it changes nothing and holds nothing shared, so it may run beside any other. Default: false. */
+  sideBySide?: boolean;
+}
+
+/** Marks a class whose `observe()` reads the claim's real value from the system. */
 export function Observes<C extends Claim>(
   claim: C,
-  options: { within?: number } = {},
-): (target: Class<{ observe(): Observation<C> | PromiseLike<Observation<C>> }>) => void {
+  options: ObserverOptions = {},
+): (
+  target: Class<{ observe: (...given: ObserveArguments<C>) => Observation<C> | PromiseLike<Observation<C>> }>,
+) => void {
   const place = callerOf(Observes);
-  const user = `@Observes at ${formatPlace(place)}`;
-  const { within = 0 } = options;
-  if (!(Number.isFinite(within) && within >= 0))
-    throw new TestMistake(`${user}: "within" must be a number of milliseconds.`);
-  const definition = definitionOfClaim(claim, user);
+  const settings = settingsOf(claim, options, `@Observes at ${formatPlace(place)}`);
   return (target) => {
-    observers.push({ ...declareComponent(target, place, ['Observes', 'observe']), claim: definition, within });
+    observers.push({ ...declareComponent(target as Observer['type'], place, ['Observes', 'observe']), ...settings });
   };
+}
+
+type ObserveArguments<C> = C extends ViewClaim ? [Observing<C>] : [];
+
+/** An observer that is a function of the library's own. */
+export function declareObserver(
+  claim: Claim,
+  { name, place, ...options }: ObserverOptions & { name: string; place: Place },
+  observe: (subject: unknown) => unknown,
+): void {
+  class Declared {
+    observe(given?: { subject: unknown }): unknown {
+      return observe(given?.subject);
+    }
+  }
+  const settings = settingsOf(claim, options, `${name} at ${formatPlace(place)}`);
+  observers.push({ ...declareComponent(Declared, place, ['Observes', 'observe']), name, ...settings });
 }
 
 /** Marks a class whose `assert({ claims })` runs after every act, and verifies the claims named here. */
@@ -42,9 +78,10 @@ export function Asserts(...claims: Claim[]): (target: Class<{ assert(inspection:
   };
 }
 
-export interface Observer extends Component<Class<{ observe(): unknown }>> {
+export interface Observer extends Component<Class<{ observe(given?: { subject: unknown }): unknown }>> {
   claim: ClaimDefinition;
   within: number;
+  sideBySide: boolean;
 }
 
 export interface Assertor extends Component<Class<{ assert(inspection: Inspection): unknown }>> {
@@ -58,10 +95,28 @@ export function observerOf(claim: ClaimDefinition): Observer | undefined {
   return observers.find((observer) => observer.claim === claim);
 }
 
-export function unverifiedMistake(claim: ClaimDefinition): TestMistake | undefined {
-  if (observerOf(claim) || assertors.some(({ claims }) => claims.includes(claim))) return undefined;
+/** Whether it has an observer or an assertor of its own. */
+export function isVerified(claim: ClaimDefinition): boolean {
+  return observerOf(claim) !== undefined || assertors.some(({ claims }) => claims.includes(claim));
+}
+
+export function unverifiedMistake(claim: ClaimDefinition, advice = ''): TestMistake | undefined {
+  if (isVerified(claim)) return undefined;
   return new TestMistake(
     `The claim "${claim.name}" (${formatPlace(claim.place)}) has no observer or assertor, ` +
-      'so nothing compares it with the system. Add a class with @Observes or @Asserts, and make sure that its file is imported.',
+      `so nothing compares it with the system. Add a class with @Observes or @Asserts, and make sure that its file is imported.${advice}`,
   );
+}
+
+function settingsOf(
+  claim: Claim,
+  options: ObserverOptions,
+  user: string,
+): Pick<Observer, 'claim' | 'within' | 'sideBySide'> {
+  refuseUnknownOptions(user, options, ['within', 'sideBySide']);
+  const { within = 0, sideBySide = false } = options;
+  if (!(Number.isFinite(within) && within >= 0))
+    throw new TestMistake(`${user}: "within" must be a number of milliseconds.`);
+  if (typeof sideBySide !== 'boolean') throw new TestMistake(`${user}: "sideBySide" must be true or false.`);
+  return { claim: definitionOfClaim(claim, user), within, sideBySide };
 }

@@ -1,28 +1,30 @@
-import { Failure, TestMistake } from '../failures/failure.js';
+import { Failure } from '../failures/failure.js';
 import type { Claims } from './access.js';
 import type { ClaimDefinition } from './claim.js';
-import type { Author, Checkpoint, ClaimState } from './claim-state.js';
+import type { Author, ClaimedRow, ClaimState, Pen, Slot } from './claim-state.js';
 import type { ClaimStore } from './claim-store.js';
-import { observerOf, unverifiedMistake } from './verifiers.js';
+import { LentCopies } from './lent-copies.js';
 
-/** The writes of one act or set-up. */
+/** The writes of one act or set-up. Several may be open at once. */
 export class Writing {
   readonly claims: Claims;
-  readonly #checkpoints = new Map<ClaimState, Checkpoint>();
+  readonly #store: ClaimStore;
+  readonly #pen: Pen;
+  readonly #written = new Set<ClaimState>();
   readonly #mistakes: Failure[] = [];
+  #lent: LentCopies | undefined;
   #open = true;
 
   constructor(store: ClaimStore, author: Author, onLateWrite: (claim: ClaimDefinition) => void) {
-    this.claims = store.forWriting((state, write) => {
-      if (!this.#open) return onLateWrite(state.claim);
-      if (!this.#checkpoints.has(state)) this.#checkpoints.set(state, state.checkpoint());
-      try {
-        write(author);
-      } catch (error) {
-        if (!(error instanceof Failure)) throw error;
-        // Kept for later: an actor that claims before it acts must still reach the system's refusal.
-        this.#mistakes.push(error);
-      }
+    this.#store = store;
+    this.#pen = { author, writes: [] };
+    this.claims = store.forWriting({
+      write: (state, write) => (this.#open ? this.#write(state, write) : onLateWrite(state.claim)),
+      lend: (state, slot, lent) => {
+        if (!this.#open) return;
+        this.#lent ??= new LentCopies();
+        this.#lent.add(state, slot, lent);
+      },
     });
   }
 
@@ -31,38 +33,54 @@ export class Writing {
   }
 
   undo(): void {
-    for (const checkpoint of this.#checkpoints.values()) checkpoint.restore();
-    this.#checkpoints.clear();
+    for (const write of this.#pen.writes.splice(0).reverse()) write.slot.state.undo(write);
+    this.#written.clear();
     this.#mistakes.length = 0;
+    this.#lent = undefined;
   }
 
   wrote(state: ClaimState): boolean {
-    return this.#checkpoints.has(state);
+    return this.#written.has(state);
   }
 
   get wroteAny(): boolean {
-    return this.#checkpoints.size > 0;
+    return this.#written.size > 0;
   }
 
   mistakes(): Failure[] {
     const mistakes = [...this.#mistakes];
-    for (const state of this.#checkpoints.keys()) {
-      const mistake = unverifiedMistake(state.claim) ?? unpinnableMistake(state);
+    const changedCopy = mistakes.length === 0 && this.#lent?.mistake(this.#pen);
+    if (changedCopy) mistakes.push(changedCopy);
+    for (const { claim } of this.#written) {
+      const mistake = this.#store.unverifiedMistake(claim);
       if (mistake) mistakes.push(mistake);
     }
     return mistakes;
   }
 
+  /** One short line for each row that was added, changed or removed. */
   changes(): string[] {
-    let changes: string[] = [];
-    for (const checkpoint of this.#checkpoints.values()) changes = changes.concat(checkpoint.changes());
+    const originals = new Map<Slot, ClaimedRow | undefined>();
+    for (const { slot, before } of this.#pen.writes) if (!originals.has(slot)) originals.set(slot, before);
+    const changes: string[] = [];
+    for (const [slot, before] of originals) {
+      const change = slot.state.describeChange(before, slot.claimed);
+      if (change) changes.push(change);
+    }
     return changes;
   }
-}
 
-function unpinnableMistake(state: ClaimState): TestMistake | undefined {
-  if (observerOf(state.claim) || !state.hasMatchers()) return undefined;
-  return new TestMistake(
-    `The claim "${state.claim.name}" holds a matcher, but has no observer to give it a real value.`,
-  );
+  #write(state: ClaimState, write: (pen: Pen) => void): void {
+    const { writes } = this.#pen;
+    const earlier = writes.length;
+    this.#written.add(state);
+    try {
+      write(this.#pen);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      // Kept for later: an actor that claims before it acts must still reach the system's refusal.
+      this.#mistakes.push(error);
+    }
+    for (const { slot } of writes.slice(earlier + 1)) this.#written.add(slot.state);
+  }
 }

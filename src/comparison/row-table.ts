@@ -1,5 +1,6 @@
 import { counted, label } from '../failures/wording.js';
-import { show, showExactly, showField } from '../values/show.js';
+import { show, showExactly, showField, showInText } from '../values/show.js';
+import { asItLooks, spelledOut } from './look-alikes.js';
 import { fingerprint, type Row } from './values.js';
 
 export interface MarkedRow {
@@ -15,7 +16,7 @@ export function rowTable(columns: readonly string[], rows: readonly MarkedRow[],
   const shown = rows.slice(0, MOST_ROWS);
   const cellsByColumn = columns.map((column) => {
     const values = shown.map(({ row }) => row[column]);
-    const style = lookAlike(values) ? showExactly : show;
+    const style = styleFor(values, show);
     const cells = [label(column), ...values.map((value) => showField(column, value, style))];
     const width = Math.max(...cells.map(({ length }) => length));
     return cells.map((cell) => cell.padEnd(width));
@@ -29,7 +30,19 @@ export function rowTable(columns: readonly string[], rows: readonly MarkedRow[],
   return lines.join('\n');
 }
 
-/** Whether values that differ, such as 5 and "5", would be shown the same. */
-export function lookAlike(values: readonly unknown[]): boolean {
-  return new Set(values.map(show)).size < new Set(values.map(fingerprint)).size;
+/** Two values that differ, shown so that they look different. */
+export function showPair(name: string, first: unknown, second: unknown): [string, string] {
+  const style = styleFor([first, second], showInText);
+  return [showField(name, first, style), showField(name, second, style)];
+}
+
+type Style = (value: unknown) => string;
+
+/** The usual style, unless values that differ, such as 5 and "5", would look the same in it. */
+function styleFor(values: readonly unknown[], usual: Style): Style {
+  const count = (style: Style): number => new Set(values.map(style)).size;
+  const different = count(fingerprint);
+  if (count((value) => asItLooks(show(value))) >= different) return usual;
+  const hidesMore = count((value) => asItLooks(showExactly(value))) < count(showExactly);
+  return hidesMore ? (value) => spelledOut(showExactly(value)) : showExactly;
 }

@@ -57,14 +57,15 @@ function readDependencies(type: Class): Dependency[] {
     const dependency = (described ? declared : { token: declared }) as Dependency;
     if (!NOT_SERVICES.has(dependency.token)) return dependency;
     if (index >= type.length) return {};
-    throw types ? notInjectable(type, index) : noMetadata(type);
+    throw types ? notInjectable(type, index) : noMetadata(type, index);
   });
 }
 
-function noMetadata({ name }: Class): TestMistake {
+function noMetadata({ name }: Class, index: number): TestMistake {
   return new TestMistake(
     `${name} has constructor parameters but no decorator metadata. Put @injectable() from tsyringe on it. ` +
-      'If it has a decorator already, load it with preset() or cucumber-claims/register: tsx and esbuild emit no metadata.',
+      'If it has a decorator already, load it with preset() or cucumber-claims/register: tsx and esbuild emit no metadata. ' +
+      inJavaScript(name, index),
   );
 }
 
@@ -72,6 +73,11 @@ function notInjectable({ name }: Class, index: number): TestMistake {
   return new TestMistake(
     `Parameter ${index + 1} of ${name}'s constructor is not a class that can be injected. ` +
       "For an interface or a plain value, add @inject('Token') and register that token in system({ services }). " +
-      'For a class, import it without "type", and make sure that the two files do not import each other.',
+      'For a class, import it without "type", and make sure that the two files do not import each other. ' +
+      inJavaScript(name, index),
   );
+}
+
+function inJavaScript(name: string, index: number): string {
+  return `In JavaScript, which has no types, write below the class: inject(TheService)(${name}, undefined, ${index});`;
 }

@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 import { type DependencyContainer, container as globalContainer, type InjectionToken } from 'tsyringe';
 import { TestMistake } from '../failures/failure.js';
+import { refuseCarriedOver } from './caching-factories.js';
 import { type Class, type Dependency, dependenciesOf, tokenName } from './dependencies.js';
 import { Disposals } from './disposals.js';
 
@@ -34,8 +35,11 @@ const TsyringeContainer = globalContainer.constructor as new (parent: Dependency
 /** Services that are functions, so that a field which holds one isn't taken for a method. */
 export const injectedFunctions = new WeakSet<object>();
 
+let scenarios = 0;
+
 /** What a scenario has made, shared with any child containers. */
 class Made {
+  readonly scenario = ++scenarios;
   readonly instances = new Map<Class | Registration, unknown>();
   readonly underWay = new Set<Class | Registration>();
   readonly disposals = new Disposals();
@@ -89,8 +93,12 @@ export class ScenarioContainer extends TsyringeContainer {
     const { useValue, useToken, useClass, useFactory } = registration.provider;
     if (useClass) return this.construct(useClass);
     if (useToken) return this.resolve(useToken);
-    if (useFactory) return this.#once(registration, () => useFactory(this));
-    return useValue;
+    if (!useFactory) return useValue;
+    return this.#once(registration, () => {
+      const instance = useFactory(this);
+      refuseCarriedOver(useFactory, instance, this.#made.scenario);
+      return instance;
+    });
   }
 
   override construct(type: Class | Delayed): unknown {

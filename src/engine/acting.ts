@@ -6,10 +6,13 @@ import type { Author } from '../claims/claim-state.js';
 import type { ClaimStore } from '../claims/claim-store.js';
 import type { Ruling } from '../claims/must.js';
 import type { Writing } from '../claims/writing.js';
+import { copyOf } from '../comparison/values.js';
+import { observedValue } from '../comparison/walk.js';
 import { describeComponent } from '../container/component.js';
 import { asFailure, combine, type Failure, messageOf, TestMistake } from '../failures/failure.js';
 import { isSecretName, mask, rememberSecret } from '../failures/secrets.js';
-import { Results } from '../model/results.js';
+import { askExpected, resultFailure } from '../model/expected.js';
+import { Results, resultSchemaOf } from '../model/results.js';
 import { askRules, breachOf } from '../model/rules.js';
 import { now } from '../platform/clock.js';
 import { describeLine, type Line } from '../steps/line.js';
@@ -28,7 +31,7 @@ export interface Attempt {
   failure: Failure | undefined;
   /** What was thrown, for a refusal or a failure. */
   error: unknown;
-  /** What the act returned. */
+  /** What the act returned, cut to its `static result`. */
   result: unknown;
   /** The act's own time, without its verification. */
   milliseconds: number;
@@ -82,8 +85,13 @@ export class Acting {
     const { actor, params } = step;
     this.lastRefusal = undefined;
     this.lastRuling = undefined;
-    const ruling = rulingOf(scope, actor, params);
+    const instance = scope.instanceOf(actor);
+    const situation = situationOf(scope, params);
+    const ruling = askRules(actor, instance, situation);
     this.lastRuling = ruling;
+    const expected = ruling?.broken.length ? undefined : askExpected(actor, instance, situation);
+    // Where the system may yet refuse, `expected` may have met what it refuses for.
+    if (expected && 'mistake' in expected && ruling?.mayRefuse.length === 0) throw expected.mistake;
 
     const { refusal, failure, result, milliseconds, writing } = await this.attempt(step, surroundings);
     if (failure) throw failure;
@@ -94,6 +102,8 @@ export class Acting {
     if (breach && refusal === undefined) throw breach;
 
     const failures: Failure[] = breach ? [breach] : writing.mistakes();
+    const wrongResult = expected && refusal === undefined && resultFailure(actor, expected, result, scope.store.pins);
+    if (wrongResult) failures.unshift(wrongResult);
     if (writing.wroteAny && actor.type.readOnly) {
       failures.push(new TestMistake(`${describeComponent(actor)} is declared read-only, but it claims a change.`));
     }
@@ -131,6 +141,8 @@ export class Acting {
       // A synchronous act is over now, before anything that it scheduled can run.
       if (result instanceof Promise) result = await result;
       results.keep(actor.type, result);
+      const schema = resultSchemaOf(actor);
+      if (schema) result = copyOf(observedValue(result, schema, () => `The result of ${describeComponent(actor)}`));
     } catch (thrown) {
       error = thrown;
       result = undefined;

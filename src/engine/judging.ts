@@ -1,12 +1,13 @@
 import { isAssertion } from '../actors/refusal.js';
-import type { ValueClaim } from '../claims/claim.js';
+import { isView, type ViewClaim } from '../claims/claim.js';
+import type { Expectation } from '../claims/expectations.js';
 import { assertors, observers } from '../claims/verifiers.js';
 import { describeComponent } from '../container/component.js';
 import { asFailure, describeError, SystemFailure, TestMistake } from '../failures/failure.js';
 import type { Step } from '../steps/step.js';
 import { type Outcome, resultsOf } from './acting.js';
 import type { CaseScope } from './case-scope.js';
-import { verify } from './verification.js';
+import { falseVerdict, verify } from './verification.js';
 
 /** Runs a `Then` step against the claims and the last act. Throws if it doesn't hold. */
 export async function judge(scope: CaseScope, step: Step, lastAct: Outcome | undefined): Promise<void> {
@@ -14,7 +15,9 @@ export async function judge(scope: CaseScope, step: Step, lastAct: Outcome | und
     case 'check':
       return runCheck(scope, step);
     case 'expectation':
-      return step.expectation.judge(scope.store.state.of(step.expectation.claim as ValueClaim) as never);
+      return judgeClaim(scope, step.expectation);
+    case 'result':
+      return step.judge(needAnswer(needAct(lastAct)));
     case 'all claims hold':
       if (observers.length + assertors.length === 0) {
         throw new TestMistake('There is no observer or assertor, so this line would check nothing.');
@@ -46,7 +49,24 @@ async function runCheck(scope: CaseScope, { check, params, timeout }: Step & { k
       ? new SystemFailure(`${name()} does not hold:\n${describeError(error)}`)
       : asFailure(error, name());
   }
-  if (verdict === false) throw new SystemFailure(`${name()} does not hold: it returned false.`);
+  const reason = falseVerdict(verdict);
+  if (reason) throw new SystemFailure(`${name()} does not hold: ${reason}`);
+  await verify(scope, {
+    heading: () =>
+      `The system differs from what was claimed after the check ${describeComponent(check)}. A check must change nothing.`,
+  });
+}
+
+function judgeClaim({ store }: CaseScope, { claim, subjectAmong, judge }: Expectation): void {
+  const per = isView(claim) && claim.view.per;
+  const subject = per ? subjectAmong?.(store.stateOf(per).read()) : undefined;
+  judge(store.state.of(claim as ViewClaim, subject) as never);
+}
+
+function needAnswer(act: Outcome): Outcome {
+  if (act.refusal !== undefined)
+    throw new SystemFailure(`There is no result, since the last act was refused: ${act.refusal}`);
+  return act;
 }
 
 function needAct(lastAct: Outcome | undefined): Outcome {

@@ -1,13 +1,17 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { isAssertion } from '../actors/refusal.js';
-import type { Difference } from '../claims/claim-state.js';
-import { type Assertor, assertors, type Observer, observers } from '../claims/verifiers.js';
+import { type Assertor, assertors, observers } from '../claims/verifiers.js';
 import type { Writing } from '../claims/writing.js';
 import { describeComponent } from '../container/component.js';
 import { asFailure, combine, describeError, type Failure, SystemFailure } from '../failures/failure.js';
+import { now, sleep } from '../platform/clock.js';
+import { showExactly } from '../values/show.js';
 import type { CaseScope } from './case-scope.js';
+import { claimFindings, type Look } from './verifying/claim-findings.js';
+import type { Finding } from './verifying/findings.js';
+import { Pinning } from './verifying/pinning.js';
 
-const MOST_AUTHORS = 3;
+export { observeOnce } from './verifying/observing.js';
+
 const LONGEST_PAUSE = 100;
 
 /** What is being verified, for the failure's wording. */
@@ -17,92 +21,74 @@ export interface Occasion {
   writing?: Pick<Writing, 'wrote'>;
 }
 
-/** Compares every claim with the system, and throws one failure that tells all that differs. */
-export async function verify(scope: CaseScope, occasion: Occasion): Promise<void> {
-  const differences: [subject: string, text: string][] = [];
-  const errors: Failure[] = [];
-  const started = performance.now();
+/** Compares every claim with the system, once that has settled, and throws one failure that tells all that differs. */
+export async function verify(scope: CaseScope, { heading, writing }: Occasion): Promise<void> {
+  const look: Look = { scope, pinning: new Pinning(scope.store), writing, made: [] };
+  const findings = await (observers.some(({ within }) => within > 0)
+    ? whenSettled(look)
+    : claimFindings(look, observers));
+  const mistakes = scope.store.mistakes();
 
-  for (const observer of observers) {
-    try {
-      const difference = await observe(scope, observer, started);
-      if (difference)
-        differences.push([`claim ${observer.claim.name}`, describeDifference(scope, observer, difference, occasion)]);
-    } catch (error) {
-      errors.push(asFailure(error, `The observer ${describeComponent(observer)}`));
-    }
-  }
   for (const assertor of assertors) {
-    const objection = await objectionOf(scope, assertor);
-    if (objection) differences.push([`rule ${assertor.name}`, objection]);
+    const text = await objectionOf(scope, assertor);
+    if (text) findings.push({ text, subjects: [`rule ${assertor.name}`] });
   }
   for (const watcher of scope.resources.watchers) {
     try {
-      const changes = await scope.guard.inTime(
+      const text = await scope.guard.inTime(
         () => watcher.name,
         scope.timeout,
         () => watcher.unclaimedChanges?.(),
       );
-      if (changes) differences.push([`claim ${watcher.name}`, changes]);
+      if (text) findings.push({ text, subjects: [`claim ${watcher.name}`] });
     } catch (error) {
-      errors.push(asFailure(error, `Reading ${watcher.name}`));
+      findings.push({ failure: asFailure(error, `Reading ${watcher.name}`) });
     }
   }
-
-  if (differences.length > 0) {
-    const message = [occasion.heading(), ...differences.map(([, text]) => text)].join('\n\n');
-    errors.unshift(
-      new SystemFailure(
-        message,
-        differences.map(([subject]) => subject),
-      ),
-    );
-  }
-  if (errors.length > 0) throw combine(errors);
+  if (mistakes.length + findings.length > 0) throw combine([...mistakes, ...failuresOf(findings, heading)]);
 }
 
-export function observeOnce(scope: CaseScope, observer: Observer): unknown {
-  return scope.call(observer, (instance) => instance.observe());
+/** What a check or an assertor returned, as the reason why it doesn't hold. Returning nothing is no objection. */
+export function falseVerdict(verdict: unknown): string | undefined {
+  return verdict || verdict === undefined ? undefined : `it returned ${showExactly(verdict)}.`;
 }
 
-async function observe(scope: CaseScope, observer: Observer, started: number): Promise<Difference | undefined> {
-  const state = scope.store.stateOf(observer.claim);
+/** Waits for the observers that have `within`, and only then reads the others: a side effect may land with what they await. */
+async function whenSettled(look: Look): Promise<Finding[]> {
+  const patient = observers.filter(({ within }) => within > 0);
+  const started = now();
   for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
-    const left = observer.within && started + observer.within - performance.now();
-    try {
-      const difference = state.compare(await observeOnce(scope, observer));
-      if (!difference || left <= 0) return difference;
-    } catch (error) {
-      // A system that hasn't settled may also answer with an error, such as "not found".
-      if (left <= 0) throw error;
+    const waited = now() - started;
+    const timeLeft = (found: Finding[]): number =>
+      found.reduce((most, { observer }) => Math.max(most, (observer?.within ?? 0) - waited), 0);
+    look.made = [];
+    let findings = await claimFindings(look, patient);
+    if (timeLeft(findings) === 0 && observers.length > 1) {
+      look.pinning.takeBack();
+      // Of several, one may have been read before what another awaited.
+      if (patient.length > 1) look.made = [];
+      findings = await claimFindings(look, observers);
     }
-    await sleep(Math.min(pause, left));
+    if (timeLeft(findings) === 0) return findings;
+    look.pinning.takeBack();
+    await sleep(Math.min(pause, timeLeft(findings)));
   }
 }
 
 async function objectionOf(scope: CaseScope, assertor: Assertor): Promise<string | undefined> {
   try {
     const verdict = await scope.call(assertor, (instance) => instance.assert({ claims: scope.store.forReading }));
-    return verdict === false ? `The rule ${describeComponent(assertor)} does not hold: it returned false.` : undefined;
+    const reason = falseVerdict(verdict);
+    return reason && `The rule ${describeComponent(assertor)} does not hold: ${reason}`;
   } catch (error) {
     return `The rule ${describeComponent(assertor)} ${isAssertion(error) ? 'does not hold' : 'failed'}:\n${describeError(error)}`;
   }
 }
 
-function describeDifference(
-  scope: CaseScope,
-  observer: Observer,
-  { detail, claimedBy }: Difference,
-  { writing }: Occasion,
-): string {
-  const { claim, within } = observer;
-  const isOneOfSeveral = observers.some((other) => other !== observer && other.claim === claim);
-  const title = [
-    claim.name,
-    isOneOfSeveral ? ` as ${observer.name} sees them` : '',
-    within > 0 ? `, after waiting ${within} ms` : '',
-    writing && !writing.wrote(scope.store.stateOf(claim)) ? ', which this step did not claim to change' : '',
-  ].join('');
-  const authors = claimedBy.slice(0, MOST_AUTHORS).map((author) => `Last claimed by: ${author()}`);
-  return `${title}:\n${detail}${authors.length > 0 ? `\n\n${authors.join('\n')}` : ''}`;
+function failuresOf(findings: readonly Finding[], heading: () => string): Failure[] {
+  const differences = findings.filter((finding) => 'text' in finding);
+  const errors = findings.flatMap((finding) => ('failure' in finding ? finding.failure : []));
+  if (differences.length === 0) return errors;
+  const message = [heading(), ...differences.map(({ text }) => text)].join('\n\n');
+  return [new SystemFailure(message, [...new Set(differences.flatMap(({ subjects }) => subjects))]), ...errors];
 }

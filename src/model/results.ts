@@ -1,8 +1,16 @@
 import type { Act, ActorClass } from '../actors/act.js';
+import type { Performer } from '../actors/registry.js';
 import { TestMistake } from '../failures/failure.js';
+import { isSchema, type Schema } from '../values/schema.js';
 
 /** Starts the subject of a failure for want of another actor's result. That actor's name follows. */
 export const NEEDS_RESULT = 'result of ';
+
+/** The actor's `static result`. Anything there that is no schema is the actor's own business. */
+export function resultSchemaOf({ type }: Performer<ActorClass>): Schema | undefined {
+  const { result } = type as { result?: unknown };
+  return isSchema(result) ? result : undefined;
+}
 
 /** What each actor last returned in one case. */
 export class Results {

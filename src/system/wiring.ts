@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { actors, checks, declaredPhrases, type Performer } from '../actors/registry.js';
-import { declaredClaims } from '../claims/claim.js';
-import { observerOf } from '../claims/verifiers.js';
+import { type ClaimDefinition, declaredClaims, isView } from '../claims/claim.js';
+import { referenceFieldsOf } from '../claims/references/reference-fields.js';
+import { isVerified, observerOf } from '../claims/verifiers.js';
 import { type Component, components, describeComponent } from '../container/component.js';
 import { TestMistake } from '../failures/failure.js';
 import { formatPlace, type Place } from '../failures/place.js';
@@ -105,8 +106,29 @@ function claimProblems(): WiringProblem[] {
         place,
         message: `The claim "${name}" starts as 'observed', so it needs a class with @Observes.`,
       })),
+    ...claims
+      .filter((claim) => isView(claim) && !isVerified(claim))
+      .map(({ name, place }) => ({
+        place,
+        message: `Nothing compares the view "${name}" with the system. Add a class with @Observes, and make sure that its file is imported.`,
+      })),
+    ...claims.flatMap(referenceProblems),
     ...claims.flatMap(({ name, place, schema }) => fieldProblems(`The claim "${name}"`, place, fieldsOf(schema))),
   ];
+}
+
+function referenceProblems(claim: ClaimDefinition): WiringProblem[] {
+  return referenceFieldsOf(claim).flatMap(({ name, references }) =>
+    references.flatMap(({ onRemove, canBeCleared }) => {
+      const holder =
+        claim.kind === 'list' ? `The field "${name}" of the claim "${claim.name}"` : `The claim "${claim.name}"`;
+      const problem =
+        onRemove === 'clear' && !canBeCleared
+          ? "has onRemove: 'clear', so it must be nullable or optional"
+          : onRemove === 'remove' && claim.kind === 'value' && "has no row to remove. Use onRemove: 'clear'";
+      return problem ? { place: claim.place, message: `${holder} ${problem}.` } : [];
+    }),
+  );
 }
 
 function profileProblems({ profiles: [profile = ''], profileIsExplicit }: RunOptions): WiringProblem[] {

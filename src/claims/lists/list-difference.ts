@@ -1,95 +1,131 @@
+import type { Pins } from '../../comparison/pins.js';
 import { type MarkedRow, rowTable } from '../../comparison/row-table.js';
-import { copyOf, type Row } from '../../comparison/values.js';
+import { type Row, unknownsIn } from '../../comparison/values.js';
 import { label } from '../../failures/wording.js';
 import type { ListDefinition } from '../claim.js';
-import type { Author, Difference } from '../claim-state.js';
-import { authorOfField, type ClaimedRow, type ClaimedRows, fieldAgrees, idOfRow, rowAgrees } from './list-rows.js';
+import { type Author, authorOfField, type ClaimedRow, type Difference, type Slot } from '../claim-state.js';
+import { idOfRow, keyOfRow, observedRow } from './list-rows.js';
 
 const MOST_COLUMNS = 6;
 const FIRST_COLUMNS = 3;
 
-interface Comparison {
-  difference: Difference | undefined;
-  /** The observed row that stands for each claimed one. */
-  pairs: Map<ClaimedRow, Row>;
+/** A list as it is claimed. */
+export interface ClaimedList {
+  claim: ListDefinition;
+  slots: ReadonlySet<Slot>;
+  byId: ReadonlyMap<unknown, Slot>;
+  removedBy: ReadonlyMap<unknown, Author | undefined>;
+  pins: Pins;
+  /** For a view: where else a row belongs, which the system has but this list doesn't. */
+  belongsElsewhere?: ((id: unknown) => string | undefined) | undefined;
 }
 
-export function listDifference(
-  claim: ListDefinition,
-  entries: ClaimedRows,
-  observed: readonly Row[],
-  removedBy: ReadonlyMap<unknown, Author>,
-): Comparison {
-  const columns = Object.keys(claim.fields);
-  const { pairs, extras } = pairRows(claim, entries, observed);
+const NOTES = {
+  claim: {
+    claimed: 'claimed',
+    found: 'in the system',
+    missing: 'claimed, but missing from the system',
+    extra: 'in the system, but not claimed',
+  },
+  view: { claimed: 'expected', found: 'shown', missing: 'expected, but not shown', extra: 'shown, but not expected' },
+};
+
+export function listDifference(list: ClaimedList, given: readonly Row[]): Difference | undefined {
+  const { claim, slots, byId, pins } = list;
+  const notes = NOTES[claim.view ? 'view' : 'claim'];
+  const observed = given.map((row) => observedRow(claim, row));
+  const { pairs, extras } = pairRows(list, observed);
   const marked: MarkedRow[] = [];
   const authors = new Set<Author | undefined>();
-  const mark = (sign: MarkedRow['mark'], row: Row, note: string, author: Author | undefined): void => {
-    marked.push({ mark: sign, row: copyOf(row, claim.schema), note });
-    authors.add(author);
-  };
-
+  const kinds = new Set<string>();
   const telling = new Set(claim.keys);
   let matching = 0;
-  for (const entry of entries.values()) {
-    const row = pairs.get(entry);
-    const differing = row && columns.filter((name) => !fieldAgrees(claim, name, entry.row, row));
-    if (!row || !differing) {
-      mark('-', entry.row, 'claimed, but missing from the system', entry.author);
-    } else if (differing.length > 0) {
-      mark('-', entry.row, 'claimed', undefined);
-      for (const name of differing) {
-        authors.add(authorOfField(entry, name));
-        telling.add(name);
-      }
-      mark('+', row, `in the system: differs in ${differing.map(label).join(', ')}`, undefined);
-    } else {
+
+  for (const slot of slots) {
+    const claimed = slot.claimed as ClaimedRow;
+    const row = pairs.get(slot);
+    if (!row) {
+      marked.push({ mark: '-', row: claimed.row, note: notes.missing });
+      authors.add(claimed.author);
+      kinds.add('missing row');
+      continue;
+    }
+    const differing = Object.keys({ ...claimed.row, ...row }).filter(
+      (name) => !pins.match(claimed.row[name], row[name]),
+    );
+    if (differing.length === 0) {
       matching++;
+      continue;
+    }
+    marked.push({ mark: '-', row: pins.fill(claimed.row), note: notes.claimed });
+    marked.push({ mark: '+', row, note: `${notes.found}: differs in ${differing.map(label).join(', ')}` });
+    for (const name of differing) {
+      authors.add(authorOfField(claimed, name));
+      telling.add(name);
+      kinds.add(Object.hasOwn(claim.fields, name) ? `field ${name}` : 'further field');
     }
   }
   for (const [row, repeated] of extras) {
-    const note = repeated ? 'in the system more than once' : 'in the system, but not claimed';
-    mark('+', row, note, repeated ? entries.get(idOfRow(claim, row))?.author : removedBy.get(idOfRow(claim, row)));
+    const id = idOfRow(claim, row);
+    const elsewhere = repeated || marked.length > MOST_EXPLAINED ? undefined : list.belongsElsewhere?.(id);
+    const note = repeated
+      ? `${notes.found} more than once`
+      : elsewhere
+        ? `shown, but it is for ${elsewhere}`
+        : notes.extra;
+    marked.push({ mark: '+', row, note });
+    authors.add(repeated ? byId.get(id)?.claimed?.author : list.removedBy.get(id));
+    kinds.add(repeated ? 'repeated row' : 'extra row');
   }
 
   if (marked.length === 0 && claim.ordered) {
-    const claimed = [...entries.values()];
-    const at = claimed.findIndex((entry, index) => pairs.get(entry) !== observed[index]);
-    const entry = claimed[at];
-    if (entry) {
-      mark('-', entry.row, `claimed as row ${at + 1}`, entry.author);
-      mark('+', observed[at] as Row, `row ${at + 1} in the system: the order differs`, undefined);
+    const inOrder = [...slots];
+    const at = inOrder.findIndex((slot, index) => pairs.get(slot) !== observed[index]);
+    const claimed = inOrder[at]?.claimed;
+    if (claimed) {
+      marked.push({ mark: '-', row: pins.fill(claimed.row), note: `${notes.claimed} as row ${at + 1}` });
+      marked.push({ mark: '+', row: observed[at] as Row, note: `row ${at + 1} ${notes.found}: the order differs` });
+      authors.add(claimed.author);
+      kinds.add('order');
       matching = 0;
     }
   }
-  if (marked.length === 0) return { difference: undefined, pairs };
-  const claimedBy = [...authors].filter((author) => author !== undefined);
+  if (marked.length === 0) return undefined;
+  const columns = Object.keys(claim.fields);
   // A wide table wraps in the report, so it keeps its first columns and those that show the difference.
   const shown = columns.filter(
     (name, index) => columns.length <= MOST_COLUMNS || index < FIRST_COLUMNS || telling.has(name),
   );
-  return { difference: { detail: rowTable(shown, marked, matching), claimedBy }, pairs };
+  const further = [...telling].filter((name) => !columns.includes(name)).slice(0, MOST_COLUMNS);
+  return {
+    detail: rowTable([...shown, ...further], marked, matching),
+    kinds: [...kinds],
+    claimedBy: [...authors].filter((author) => author !== undefined),
+  };
 }
 
+const MOST_EXPLAINED = 20;
+
 function pairRows(
-  claim: ListDefinition,
-  entries: ClaimedRows,
+  { claim, slots, byId }: ClaimedList,
   observed: readonly Row[],
-): { pairs: Map<ClaimedRow, Row>; extras: [row: Row, repeated: boolean][] } {
-  const pairs = new Map<ClaimedRow, Row>();
+): { pairs: Map<Slot, Row>; extras: [row: Row, repeated: boolean][] } {
+  const pairs = new Map<Slot, Row>();
   const extras: [Row, boolean][] = [];
   const seen = new Set<unknown>();
-  // Rows whose key is a matcher can be found only by their other fields.
-  const keyless = [...entries].filter(([id]) => typeof id === 'symbol').map(([, entry]) => entry);
   for (const row of observed) {
     const id = idOfRow(claim, row);
     const repeated = seen.has(id);
     seen.add(id);
-    const entry = repeated
-      ? undefined
-      : (entries.get(id) ?? keyless.find((candidate) => !pairs.has(candidate) && rowAgrees(claim, candidate.row, row)));
-    if (entry) pairs.set(entry, row);
+    const slot = repeated ? undefined : byId.get(id);
+    if (slot) pairs.set(slot, row);
     else extras.push([row, repeated]);
   }
-  return { pairs, extras };
+  // A key that is still unknown fits no row. If as many rows are left over, they are most likely these, gone wrong.
+  const keyless = [...slots].filter(
+    ({ claimed }) => claimed?.isOpen && unknownsIn(keyOfRow(claim, claimed.row)).length > 0,
+  );
+  if (keyless.length !== extras.length || extras.some(([, repeated]) => repeated)) return { pairs, extras };
+  for (const [at, slot] of keyless.entries()) pairs.set(slot, extras[at]?.[0] as Row);
+  return { pairs, extras: [] };
 }

@@ -1,47 +1,40 @@
-import { agrees, copyOf, fingerprint, type Row } from '../../comparison/values.js';
+import { Unknown } from '../../comparison/made-up.js';
+import { agrees, fingerprint, type Row } from '../../comparison/values.js';
+import { observedValue } from '../../comparison/walk.js';
 import { showField, showInText } from '../../values/show.js';
 import type { ListDefinition } from '../claim.js';
-import type { Author } from '../claim-state.js';
 
-/** A claimed row. Never changed once stored, so a checkpoint can share it. */
-export interface ClaimedRow {
-  row: Row;
-  author: Author | undefined;
-  /** For a row that was updated: who last claimed each field that the update left alone. */
-  fieldAuthors?: Record<string, Author | undefined>;
-  /** The fields that were claimed with a matcher, and whether they still wait for their values. */
-  madeUp?: string[];
-  hasMatcher?: boolean;
-  /** The first version of a row that was updated, which identifies it across a change of key. */
-  origin?: ClaimedRow;
-}
-
-export type ClaimedRows = Map<unknown, ClaimedRow>;
-
-export function authorOfField({ author, fieldAuthors }: ClaimedRow, name: string): Author | undefined {
-  return fieldAuthors && name in fieldAuthors ? fieldAuthors[name] : author;
-}
-
-export function idOfRow({ keys }: ListDefinition, row: Row): unknown {
-  if (keys.length > 1) return fingerprint(keys.map((key) => row[key]));
+export function idOfRow(claim: ListDefinition, row: Row): unknown {
+  const { keys } = claim;
+  if (keys.length > 1) return fingerprint(keys.map((name) => observedField(claim, name, row[name])));
   const key = row[keys[0] as string];
-  return typeof key === 'object' ? `\0${fingerprint(key)}` : key;
+  if (typeof key !== 'object' || key instanceof Unknown) return key;
+  return `\0${fingerprint(observedField(claim, keys[0] as string, key))}`;
 }
 
 export function rowOfKey({ keys, composite }: ListDefinition, key: unknown): Row {
   return composite ? (key as Row) : { [keys[0] as string]: key };
 }
 
+export function keyOfRow({ keys, composite }: ListDefinition, row: Row): unknown {
+  return composite ? Object.fromEntries(keys.map((name) => [name, row[name]])) : row[keys[0] as string];
+}
+
 export function idOfKey(claim: ListDefinition, key: unknown): unknown {
-  return idOfRow(claim, rowOfKey(claim, key));
+  return claim.composite || typeof key === 'object' ? idOfRow(claim, rowOfKey(claim, key)) : key;
 }
 
-export function fieldAgrees({ fields }: ListDefinition, name: string, claimed: Row, observed: Row): boolean {
-  return claimed[name] === observed[name] || agrees(claimed[name], copyOf(observed[name], fields[name]));
+export function observedRow(claim: ListDefinition, row: Row): Row {
+  return observedValue(row, claim.schema, () => `A row of the ${claim.name}`) as Row;
 }
 
+/** For a claimed row with no unknown values. Most fields are the same primitive, and need no walk. */
 export function rowAgrees(claim: ListDefinition, claimed: Row, observed: Row): boolean {
-  for (const name in claim.fields) if (!fieldAgrees(claim, name, claimed, observed)) return false;
+  if (claim.isOpen) return agrees(claimed, observedRow(claim, observed));
+  for (const name in claim.fields) {
+    const found = observed[name];
+    if (claimed[name] !== found && !agrees(claimed[name], observedField(claim, name, found))) return false;
+  }
   return true;
 }
 
@@ -49,4 +42,10 @@ export function rowAgrees(claim: ListDefinition, claimed: Row, observed: Row): b
 export function nameRow({ singular, keys }: ListDefinition, row: Row): string {
   const [first, ...others] = keys.map((key) => showField(key, row[key], showInText));
   return `${singular} ${first}${others.length > 0 ? ` (${others.join(', ')})` : ''}`;
+}
+
+function observedField(claim: ListDefinition, name: string, value: unknown): unknown {
+  return typeof value === 'object'
+    ? observedValue(value, claim.fields[name], () => `A row of the ${claim.name}`, name)
+    : value;
 }

@@ -1,7 +1,8 @@
 import type { z } from 'zod';
 import { TestMistake } from '../../failures/failure.js';
 import { callerOf, formatPlace } from '../../failures/place.js';
-import { definitionOf, type Schema, unwrap } from '../../values/schema.js';
+import { refuseUnknownOptions } from '../../failures/unknown-options.js';
+import { describe, type Schema } from '../../values/schema.js';
 import { definitionOfClaim, type ListClaim, type ListDefinition } from '../claim.js';
 
 export interface RefOptions {
@@ -17,24 +18,32 @@ export interface Reference extends RefOptions {
 }
 
 /** A field schema for a key of that claim. */
-export function ref<Key>(claim: ListClaim<unknown, Key>, options: RefOptions = {}): z.ZodType<Key, Key> {
+export function ref<Key>(claim: ListClaim<unknown, Key>, options: RefOptions = {}): z.ZodType<Key> {
   const user = `ref() at ${formatPlace(callerOf(ref))}`;
   const target = definitionOfClaim(claim, user);
   if (target.kind !== 'list') throw new TestMistake(`${user} needs a list, but "${target.name}" has no keys.`);
+  if (target.view)
+    throw new TestMistake(`${user} needs a list, but "${target.name}" is a view. Refer to a claim that it reads.`);
+  refuseUnknownOptions(user, options, ['onRemove']);
   const { onRemove } = options;
   if (![undefined, 'remove', 'clear'].includes(onRemove))
     throw new TestMistake(`${user}: "onRemove" must be 'remove' or 'clear'.`);
-  return marked(keySchemaOf(target), { claim: target, onRemove }) as z.ZodType<Key, Key>;
+  return marked(keySchemaOf(target), { claim: target, onRemove }) as unknown as z.ZodType<Key>;
 }
 
 /** What a field refers to, if it is a `ref()`, also inside `optional()` and the like. For a list, ask of its element. */
 export function referenceOf(field: Schema): Reference | undefined {
-  const own = (rawDefinition(field) as { [REFERENCE]?: Reference })[REFERENCE];
-  if (own) return own;
-  const definition = definitionOf(field);
-  const inner = definition.innerType ?? definition.in ?? definition.getter?.();
-  return inner && (referenceOf(inner) ?? (definition.out && referenceOf(definition.out)));
+  if (!known.has(field)) {
+    const layers = [...describe(field).layers, ...describe(field, 'out').layers];
+    known.set(
+      field,
+      layers.map((layer) => (rawDefinition(layer) as { [REFERENCE]?: Reference })[REFERENCE]).find(Boolean),
+    );
+  }
+  return known.get(field);
 }
+
+const known = new WeakMap<Schema, Reference | undefined>();
 
 // The mark is on the definition, which zod copies for describe(), refine() and the like.
 const REFERENCE = Symbol('reference');
@@ -42,13 +51,16 @@ const REFERENCE = Symbol('reference');
 function keySchemaOf({ schema, fields, keys, composite }: ListDefinition): Schema {
   if (!composite) return withoutDefault(fields[keys[0] as string] as Schema);
   const shape = Object.fromEntries(keys.map((key) => [key, withoutDefault(fields[key] as Schema)]));
-  const object = unwrap(schema);
-  return remade(object, { shape: '_zod' in object ? shape : () => shape, checks: [] });
+  const object = describe(schema, 'out').layers.at(-1) as Schema;
+  return remade(object, {
+    shape: '_zod' in object ? shape : () => shape,
+    checks: [],
+    ...('_zod' in object && { catchall: undefined }),
+  });
 }
 
 function withoutDefault(field: Schema): Schema {
-  const { type, innerType } = definitionOf(field);
-  return innerType && ['default', 'prefault'].includes(type) ? innerType : field;
+  return describe(field).layers.find((layer) => !describe(layer).defaultValue) ?? field;
 }
 
 function marked(schema: Schema, reference: Reference): Schema {

@@ -1,0 +1,43 @@
+import { describe, type Schema } from '../../values/schema.js';
+import { type ClaimDefinition, isView } from '../claim.js';
+import { type Reference, referenceOf } from './ref.js';
+
+/** A field of a claim's rows that holds references, itself or further in. */
+export interface ReferenceField {
+  name: string;
+  schema: Schema;
+  references: (Reference & { canBeCleared: boolean })[];
+}
+
+const known = new WeakMap<ClaimDefinition, ReferenceField[]>();
+
+/** Found on first use, so that a claim can refer to itself through `z.lazy()`. A view's rows only follow from others. */
+export function referenceFieldsOf(claim: ClaimDefinition): ReferenceField[] {
+  let found = known.get(claim);
+  if (!found) {
+    const fields = isView(claim) ? {} : claim.kind === 'list' ? claim.fields : { value: claim.schema };
+    found = Object.entries(fields)
+      .map(([name, schema]) => ({ name, schema, references: referencesIn(schema, false, new Set()) }))
+      .filter(({ references }) => references.length > 0);
+    known.set(claim, found);
+  }
+  return found;
+}
+
+// A lazy schema may make a new one each time that it is looked into.
+const DEEPEST = 8;
+
+function referencesIn(schema: Schema, isMember: boolean, above: Set<Schema>): ReferenceField['references'] {
+  const { optional, nullable, shape = {}, items = [], options = [], element, key, rest } = describe(schema, 'out');
+  const canBeCleared = isMember || optional || nullable || describe(schema).optional;
+  const reference = referenceOf(schema);
+  if (reference) return [{ ...reference, canBeCleared }];
+  if (above.has(schema) || above.size > DEEPEST) return [];
+  const inside = (parts: (Schema | undefined)[], areMembers: boolean): ReferenceField['references'] =>
+    parts.flatMap((part) => (part ? referencesIn(part, areMembers, new Set([...above, schema])) : []));
+  return [
+    ...inside([...Object.values(shape), ...items], false),
+    ...inside([element, key, rest], true),
+    ...inside(options, canBeCleared),
+  ];
+}
