@@ -26,6 +26,10 @@ projectCommand('phrases', 'List what analysts can write')
   .option('--html [file]', 'write a searchable page (default: reports/phrases.html)')
   .action(async (options) => finish((await import('./phrases.js')).phrases(options)));
 
+projectCommand('editor', "Tell Cucumber's editor extension of the built-in phrases and the segments").action(
+  async (options) => finish((await import('./editor.js')).editor(options)),
+);
+
 projectCommand('explore', 'Run sequences of acts that nobody wrote')
   .option('--seed <n>', 'repeat an exploration (default: a new seed)', wholeNumber(0))
   .option('--runs <n>', 'how many cases to run (default: 300, or no limit with --time)', wholeNumber(1))
