@@ -1,4 +1,4 @@
-import type { ClaimDefinition } from '../../claims/claim.js';
+import { type ClaimDefinition, isView } from '../../claims/claim.js';
 import { observerOf } from '../../claims/verifiers.js';
 import type { Attempt } from '../../engine/acting.js';
 import type { CaseScope } from '../../engine/case-scope.js';
@@ -20,7 +20,7 @@ export interface Account {
   /** It tells a made-up value that was kept from one that was replaced. */
   before: ClaimValues;
   after: ClaimValues;
-  /** The claims that only assertors verify. */
+  /** The claims that have no observer of their own. */
   unobserved: ClaimValues;
 }
 
@@ -40,10 +40,6 @@ export function endingOf(
   if (failure) return { actor: actor.name, kind: 'failed', failure };
   if (refusal !== undefined) return { actor: actor.name, kind: 'refused', reason: refusal };
   return { actor: actor.name, kind: 'accepted', result: plainTree(result) };
-}
-
-export function startOf(scope: CaseScope): ClaimValues {
-  return claimedValues(scope, observerOf);
 }
 
 export async function accountOf(scope: CaseScope, before: ClaimValues, endings: Account['endings']): Promise<Account> {
@@ -72,7 +68,7 @@ function resultPath({ actor }: Ending): string {
 function statePieces(moment: 'before' | 'after', values: ClaimValues): Piece[] {
   return [...values].flatMap(([claim, whole]) =>
     (claim.kind === 'list' ? (whole as unknown[]) : [whole]).map((value, index) => ({
-      place: `${moment} ${claim.name} ${claim.kind === 'list' && claim.ordered ? index : ''}`,
+      place: `${moment} ${claim.name} ${claim.kind === 'list' && claim.ordered && !isView(claim) ? index : ''}`,
       path: claim.name,
       tree: plainTree(value),
       ...(moment === 'after' && { shown: { claim, value } }),

@@ -1,11 +1,13 @@
-import { type ClaimDefinition, declaredClaims } from '../../claims/claim.js';
+import { type ClaimDefinition, declaredClaims, isView } from '../../claims/claim.js';
 import { assertors, type Observer, observerOf, observers } from '../../claims/verifiers.js';
 import { copyOf, fingerprint } from '../../comparison/values.js';
 import { describeComponent } from '../../container/component.js';
 import type { CaseScope } from '../../engine/case-scope.js';
-import { observeOnce, verify } from '../../engine/verification.js';
+import { verify } from '../../engine/verification.js';
+import { type Reading, takeReadings } from '../../engine/verifying/observing.js';
 import { asFailure, BrokenEnvironment, type Failure } from '../../failures/failure.js';
 import { isIdAt, isNumeric, isTime, leavesOf, OPEN, plainTree } from './plain-tree.js';
+import { claimedView, observedView, viewsToCompare } from './shown-views.js';
 
 export type ClaimValues = Map<ClaimDefinition, unknown>;
 
@@ -15,36 +17,63 @@ export function claimedValues(scope: CaseScope, wanted: (claim: ClaimDefinition)
   );
 }
 
+/** The claims' own word for all that `observedValues` gives. */
+export function verifiedValues(scope: CaseScope): ClaimValues {
+  const values = claimedValues(scope, observerOf);
+  for (const view of viewsToCompare()) values.set(view, claimedView(scope, view, 'verified'));
+  return values;
+}
+
 /** What the system holds now, whatever was claimed. Rows with the same key are all kept. */
 export async function observedValues(scope: CaseScope): Promise<ClaimValues> {
   const values: ClaimValues = new Map();
-  for (const observer of firstObservers()) {
+  const readings = firstObservers().map((observer): Reading => ({ observer }));
+  await takeReadings(scope, readings);
+  for (const { observer, value, thrown } of readings) {
     const { claim } = observer;
     try {
-      const observed = await observeOnce(scope, observer);
-      const cut = (value: unknown): unknown => copyOf(value, claim.schema);
-      values.set(claim, claim.kind === 'list' ? (observed as unknown[]).map(cut) : cut(observed));
+      if (thrown) throw thrown.error;
+      const cut = (part: unknown): unknown => copyOf(part, claim.schema);
+      values.set(claim, claim.kind === 'list' ? (value as unknown[]).map(cut) : cut(value));
     } catch (error) {
       throw asFailure(error, `The observer ${describeComponent(observer)}`);
     }
   }
+  for (const view of viewsToCompare()) values.set(view, await observedView(scope, view, values));
   return values;
 }
 
 /** How long the system may take to show an act's changes. */
 export function settlingTime(): number {
-  return Math.max(0, ...firstObservers().map(({ within }) => within));
+  return Math.max(0, ...observers.map(({ within }) => within));
 }
 
-/** Makes these the claims, and gives what views, assertors and the watch on tables have against them. */
+/** Gives real values to the claims that have no observer of their own, as far as the acts' own claims allow. */
+export async function pinUnobserved(scope: CaseScope): Promise<void> {
+  if ([...scope.store.open].some(({ state }) => !observerOf(state.claim))) await differenceFromClaims(scope, '');
+}
+
+/** Makes these the claims, and gives what is said against them by all that was not compared between the runs. */
 export async function objectionTo(
   scope: CaseScope,
   values: ClaimValues,
   heading: string,
 ): Promise<Failure | undefined> {
-  for (const [claim, value] of values) scope.store.stateOf(claim).adopt(value);
-  const isAllSeen = assertors.length + scope.resources.watchers.length + observers.length === firstObservers().length;
-  return isAllSeen ? undefined : differenceFromClaims(scope, heading);
+  for (const [claim, value] of values) if (!isView(claim)) scope.store.stateOf(claim).adopt(value);
+  const views = viewsToCompare();
+  const others = [
+    ...assertors.map(({ name }) => `rule ${name}`),
+    ...scope.resources.watchers.map(({ name }) => `claim ${name}`),
+  ];
+  if (others.length === 0 && observers.length === firstObservers().length + views.length) return undefined;
+  const objection = await differenceFromClaims(scope, heading);
+  if (views.length === 0) return objection;
+  // The claims behind those views are as overlapping acts wrote them, which may not be the order that fits.
+  const counts = (subject: string): boolean =>
+    others.includes(subject) ||
+    (firstObservers().some(({ claim }) => subject.startsWith(`claim ${claim.name}: `)) &&
+      !subject.includes(': reference '));
+  return objection?.subjects.some(counts) ? objection : undefined;
 }
 
 export async function differenceFromClaims(scope: CaseScope, heading: string): Promise<Failure | undefined> {
@@ -59,7 +88,15 @@ export async function differenceFromClaims(scope: CaseScope, heading: string): P
 
 /** The paths at which acts that are not verified yet have claimed that the system makes a value up. */
 export function openPaths(scope: CaseScope): string[] {
-  return [...claimedValues(scope, observerOf)].flatMap(([claim, value]) =>
+  const values = claimedValues(scope, observerOf);
+  for (const view of viewsToCompare()) {
+    try {
+      values.set(view, claimedView(scope, view, 'open'));
+    } catch {
+      // Acts that raced may have left claims from which no view follows.
+    }
+  }
+  return [...values].flatMap(([claim, value]) =>
     [claim.kind === 'list' ? (value as unknown[]) : [value]]
       .flat()
       .flatMap((part) =>
@@ -82,7 +119,7 @@ export function startingNumbers(values: ClaimValues): Map<string, string> {
 }
 
 function storedClaims(): ClaimDefinition[] {
-  return [...declaredClaims];
+  return [...declaredClaims].filter((claim) => !isView(claim));
 }
 
 function firstObservers(): Observer[] {

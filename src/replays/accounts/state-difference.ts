@@ -4,6 +4,7 @@ import { fingerprint, type Row } from '../../comparison/values.js';
 import { showField, showInText } from '../../values/show.js';
 import type { Piece } from './account.js';
 import type { Unlike } from './likeness.js';
+import { VIEW_COLUMNS } from './shown-views.js';
 
 /** What to call each side: the run that is being judged, and the one that it should be like. */
 export interface Sides {
@@ -30,10 +31,11 @@ function tableOf(claim: ClaimDefinition, rows: MarkedRow[]): string {
     return rows
       .map(({ mark, row, note }) => `  ${mark} ${showField(claim.name, row, showInText)}    ${note}`)
       .join('\n');
-  const keyOf = ({ row }: MarkedRow): string => fingerprint(claim.keys.map((key) => row[key]));
+  const added = VIEW_COLUMNS.filter((column) => rows.some(({ row }) => row[column] !== undefined));
+  const keyOf = ({ row }: MarkedRow): string => fingerprint([VIEW_COLUMNS[0], ...claim.keys].map((key) => row[key]));
   const keys = [...new Set(rows.map(keyOf))];
   return rowTable(
-    Object.keys(claim.fields),
+    [...added, ...Object.keys(claim.fields)],
     rows.toSorted((a, b) => keys.indexOf(keyOf(a)) - keys.indexOf(keyOf(b))),
   );
 }

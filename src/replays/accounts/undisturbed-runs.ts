@@ -1,11 +1,13 @@
+import type { ClaimDefinition } from '../../claims/claim.js';
 import { fingerprint } from '../../comparison/values.js';
 import type { CaseScope } from '../../engine/case-scope.js';
 import { asFailure, BrokenEnvironment, type Failure } from '../../failures/failure.js';
 import { now, sleep } from '../../platform/clock.js';
 import { type Account, accountOf, verdictsOf } from './account.js';
-import { type ClaimValues, objectionTo, openPaths, settlingTime } from './claim-values.js';
+import { type ClaimValues, objectionTo, openPaths, pinUnobserved, settlingTime } from './claim-values.js';
 import { Likeness } from './likeness.js';
 import { MadeUpValues } from './made-up-values.js';
+import { leavesOf, OPEN, plainTree } from './plain-tree.js';
 
 const LONGEST_PAUSE = 100;
 
@@ -64,6 +66,7 @@ export class UndisturbedRuns {
 
   /** Observes the system until it is like one of the runs, or has had its time to settle. */
   async fit(before: ClaimValues, endings: Account['endings'], heading: string): Promise<Fit> {
+    await pinUnobserved(this.scope);
     const deadline = now() + settlingTime();
     for (let pause = 1; ; pause = Math.min(pause * 2, LONGEST_PAUSE)) {
       const isLast = now() >= deadline;
@@ -92,10 +95,12 @@ export class UndisturbedRuns {
 
   /** A claim that holds made-up values is left as the disturbed acts claimed it, since these would be another run's. */
   #unobservedIn(name: string): ClaimValues {
-    const isSteady = (claim: Parameters<ClaimValues['get']>[0]): boolean =>
-      [...this.#runs.values()].every(
-        (runs) => new Set(runs.map((run) => fingerprint(run.unobserved.get(claim)))).size === 1,
-      );
+    const isSteady = (claim: ClaimDefinition): boolean =>
+      [...this.#runs.values()].every((runs) => {
+        const values = runs.map(({ unobserved }) => plainTree(unobserved.get(claim)));
+        const isOpen = values.some((value) => [...leavesOf(value, '')].some(([, leaf]) => leaf === OPEN));
+        return !isOpen && new Set(values.map(fingerprint)).size === 1;
+      });
     return new Map([...this.latest(name).unobserved].filter(([claim]) => isSteady(claim)));
   }
 }

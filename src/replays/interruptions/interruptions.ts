@@ -3,8 +3,8 @@ import type { PastAct, Stage } from '../../engine/case-stage.js';
 import { BrokenEnvironment, combine, type Failure, TestMistake } from '../../failures/failure.js';
 import { counted } from '../../failures/wording.js';
 import type { WriteControl } from '../../resources/write-control.js';
-import { type Account, accountOf, type Ending, endingOf, startOf } from '../accounts/account.js';
-import { differenceFromClaims, settlingTime } from '../accounts/claim-values.js';
+import { type Account, accountOf, type Ending, endingOf } from '../accounts/account.js';
+import { differenceFromClaims, settlingTime, verifiedValues } from '../accounts/claim-values.js';
 import { describeRepeat } from '../accounts/run-difference.js';
 import { type Fit, UndisturbedRuns } from '../accounts/undisturbed-runs.js';
 import { NOTHING_TO_INTERRUPT, writeControlsFor } from '../obstacles.js';
@@ -59,7 +59,7 @@ export class Interruptions {
     const { stage, replay } = this;
     await replay.rewind();
     for (const control of skipSequences ? this.#controls : []) await control.skipSequences();
-    const before = startOf(stage.scope);
+    const before = verifiedValues(stage.scope);
     const outcome = await replay.repeat(this.#act);
     this.#keep(await accountOf(stage.scope, before, [this.#endingOf(outcome)]));
     return outcome;
@@ -69,7 +69,7 @@ export class Interruptions {
   async #findFaults(): Promise<Fault[]> {
     const { scope } = this.stage;
     await this.replay.rewind();
-    const before = startOf(scope);
+    const before = verifiedValues(scope);
     const [attempt, faults] = await watchingAll(this.#controls, async (watches) => {
       const attempted = await this.#attempt();
       if (attempted.failure) throw this.replay.wentDifferently(attempted.failure.message);
@@ -112,7 +112,7 @@ export class Interruptions {
   async #interrupt({ control, number }: Fault): Promise<{ ending: Ending; fit?: Fit }> {
     const { scope } = this.stage;
     await this.replay.rewind();
-    const before = startOf(scope);
+    const before = verifiedValues(scope);
     const attempt = await watching(control, async (watch) => {
       await watch.fail(number);
       const attempted = await this.#attempt();

@@ -1,7 +1,8 @@
 import { asFailure } from '../../failures/failure.js';
 import type { WriteControl } from '../../resources/write-control.js';
 import type { ActStep } from '../../steps/step.js';
-import { type Account, accountOf, type Ending, endingOf, startOf, verdictsOf } from '../accounts/account.js';
+import { type Account, accountOf, type Ending, endingOf, verdictsOf } from '../accounts/account.js';
+import { verifiedValues } from '../accounts/claim-values.js';
 import { describeRepeat, inOrder, letterOf } from '../accounts/run-difference.js';
 import { UndisturbedRuns } from '../accounts/undisturbed-runs.js';
 import type { Replay } from '../replay.js';
@@ -92,7 +93,7 @@ export class SerialOrders {
 
   async #record(order: readonly number[]): Promise<void> {
     const { scope } = this.replay.stage;
-    const before = startOf(scope);
+    const before = verifiedValues(scope);
     const endings: (Ending | undefined)[] = this.acts.map(() => undefined);
     for (const act of order) endings[act] = await this.#perform(act, order);
     const account = await accountOf(scope, before, endings);

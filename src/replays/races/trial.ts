@@ -2,7 +2,8 @@ import type { Attempt } from '../../engine/acting.js';
 import { BrokenEnvironment } from '../../failures/failure.js';
 import type { WriteControl } from '../../resources/write-control.js';
 import type { ActStep } from '../../steps/step.js';
-import { type Ending, endingOf, startOf } from '../accounts/account.js';
+import { type Ending, endingOf } from '../accounts/account.js';
+import { verifiedValues } from '../accounts/claim-values.js';
 import type { Fit } from '../accounts/undisturbed-runs.js';
 import type { Replay } from '../replay.js';
 import { watching } from '../watching.js';
@@ -37,7 +38,7 @@ export async function runTrial(replay: Replay, orders: SerialOrders, interleavin
   await replay.rewind();
   const { stage } = replay;
   const { acts, runs } = orders;
-  const before = startOf(stage.scope);
+  const before = verifiedValues(stage.scope);
   const patience = Math.min(Math.max(PATIENCE.least, orders.longest * PATIENCE.times), PATIENCE.most);
   const attempts = new Map<number, Attempt>();
   let overlapped = false;
