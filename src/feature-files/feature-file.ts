@@ -74,7 +74,7 @@ export function readFeature(path: string, bytes: Buffer, options: ReadingOptions
 
 function readText(path: string, saved: string, language: string, vocabulary: Vocabulary): FeatureFile {
   const asStock = (text: string): GherkinDocument | undefined => stockDocument(path, text, language);
-  const text = withPlainLineEnds(saved, () => asStock(saved));
+  const text = withPlainLineEnds(saved, () => asStock(saved), vocabulary.hasPlainSteps);
   const draft = new Draft(path, text);
   if (text !== saved)
     draft.note(0, 'repair', 'repair', 'The file has unusual line ends, which are read as plain ones.');

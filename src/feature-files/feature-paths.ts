@@ -34,6 +34,11 @@ const WRONG_ENDING =
   'This file would not run, because its name does not end in ".feature". Save it as plain text, with that ending.';
 const GLOB_SIGNS = /[*?[\]{}()!]/;
 
+/** cucumber-js tells a file's format by its ending, and crashes on one that it doesn't know. */
+export function hasKnownEnding(path: string): boolean {
+  return /\.(feature|md)$/.test(path);
+}
+
 /** Paths that name nothing, and files that look like feature files but would not be run. */
 export function pathFindings({ unexpandedSourcePaths, sourcePaths }: FeaturePaths, asWritten: boolean): Finding[] {
   const included = new Set(sourcePaths);
@@ -45,10 +50,7 @@ export function pathFindings({ unexpandedSourcePaths, sourcePaths }: FeaturePath
     kind: 'file-name',
     message,
   });
-  // cucumber-js tells a file's format by its ending, and crashes on one that it doesn't know.
-  const misnamed = sourcePaths
-    .filter((path) => !/\.(feature|md)$/.test(path))
-    .map((path) => finding(path, WRONG_ENDING));
+  const misnamed = sourcePaths.filter((path) => !hasKnownEnding(path)).map((path) => finding(path, WRONG_ENDING));
   if (asWritten) return misnamed;
   const leftOut = unexpandedSourcePaths.flatMap((written) => {
     const path = written.replace(/(:\d+)+$/, '');

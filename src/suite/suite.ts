@@ -1,5 +1,5 @@
 import { type FeatureFile, mentions, readFeatureFile } from '../feature-files/feature-file.js';
-import { type FeaturePaths, pathFindings } from '../feature-files/feature-paths.js';
+import { type FeaturePaths, hasKnownEnding, pathFindings } from '../feature-files/feature-paths.js';
 import type { Finding } from '../feature-files/finding.js';
 import { SEGMENT_TAG } from '../feature-files/placeholders.js';
 import type { Segment } from '../phrases/phrase.js';
@@ -57,5 +57,6 @@ export function readSuite({ options, language, selected, projectFiles }: SuiteRe
     ...[...read.values()].flatMap((file) => file.findings),
     ...segmentFindings(segments, planner, options.ignoreMissingActors),
   ];
-  return { planner, files: selected.sourcePaths.map((path) => read.get(path) as FeatureFile), segments, findings };
+  const files = selected.sourcePaths.filter(hasKnownEnding).map((path) => read.get(path) as FeatureFile);
+  return { planner, files, segments, findings };
 }

@@ -1,4 +1,11 @@
+import assert from 'node:assert/strict';
+import { AstBuilder, compile, GherkinClassicTokenMatcher, Parser } from '@cucumber/gherkin';
+import { z } from 'zod';
 import { picklesOf, readFeature } from '../../src/feature-files/feature-file.js';
+import { phraseOf } from '../../src/phrases/declared-phrase.js';
+import { PhraseBook } from '../../src/phrases/phrase-book.js';
+import { expressions } from '../../src/platform/cucumber-packages.js';
+import { builtInPhrases } from '../../step-bindings/built-in-phrases.js';
 
 const PHRASES = [
   /^I add the to-do "(?:[^"\\]|\\.)*"(?: as \S+)?$/,
@@ -31,3 +38,28 @@ export function stepsOf(pickles) {
 export const running = (file) => stepsOf(picklesOf(file));
 export const ofSeverity = (file, wanted) =>
   file.findings.filter(({ severity }) => severity === wanted).map(({ line, message }) => `${line}: ${message}`);
+
+/** A book of these patterns, as a project's actors or plain steps would give it. */
+export function bookOf({ own = [], plain = [] }) {
+  const book = new PhraseBook(new (expressions().ParameterTypeRegistry)());
+  const common = { keyword: 'When', place: { file: 'steps.ts', line: 1 }, steps: () => [] };
+  for (const pattern of plain) book.add({ ...common, kind: 'plain step', pattern, display: String(pattern) });
+  for (const [pattern, shape = {}, tags] of own.map((phrase) => [phrase].flat())) {
+    const performer = { name: 'Actor', schema: z.object(shape) };
+    book.add(phraseOf({ ...common, pattern, performer, fixed: {}, tags }));
+  }
+  for (const phrase of builtInPhrases()) book.add(phrase);
+  assert.deepEqual(book.problems, []);
+  return book;
+}
+
+/** The pickles of stock cucumber-js's parser, or nothing for a file that it refuses. */
+export function stockPickles(text) {
+  let id = 0;
+  const newId = () => String(id++);
+  try {
+    return compile(new Parser(new AstBuilder(newId), new GherkinClassicTokenMatcher()).parse(text), 'x', newId);
+  } catch {
+    return undefined;
+  }
+}

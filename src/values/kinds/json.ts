@@ -38,7 +38,7 @@ function revive(value: unknown, schema: Schema | undefined, readText: ReadText):
     preprocessed,
   } = describe(schema);
   const inner = (item: unknown, itemSchema: Schema | undefined): unknown => revive(item, itemSchema, readText);
-  if (preprocessed) return value;
+  if (preprocessed && schema.safeParse(value).success) return value;
   if (value === null) return optional && !nullable ? undefined : null;
   if (type === 'union') {
     const readings = options.map((option) =>

@@ -17,8 +17,11 @@ export function readRelativeDay(text: string, { locale, today }: Notation): Date
     for (const unit of UNITS) {
       // "Next week" is no one day.
       const formats = unit === 'day' ? [inWords, inNumbers] : [inNumbers];
-      const found = counts.find((by) => formats.some((format) => plainly(format.format(by, unit)) === wanted));
+      const [found, other] = counts.filter((by) =>
+        formats.some((format) => plainly(format.format(by, unit)) === wanted),
+      );
       if (found === undefined) continue;
+      if (other) throw new Unreadable('could be a day in the past or in the future. Write a date');
       if (!today) throw new Unreadable(`depends on the day of the run. Set the claims option "today", or write a date`);
       return moved(new Date(today), found, unit);
     }
