@@ -13,13 +13,14 @@ import type { Notation } from '../src/values/notation.js';
 import { sampleText } from '../src/values/sample-text.js';
 import { fieldsOf, type Schema } from '../src/values/schema.js';
 import { groupPhrases } from './group-phrases.js';
+import { resultPhrases } from './result-phrases.js';
 import { numberIn } from './written-values.js';
 
 const place = { file: fileURLToPath(import.meta.url), line: 1 };
 
 /** The phrases that every project has, in English and in the team's own wordings. */
 export function builtInPhrases(wordings: Wordings<BuiltInKey> = {}): Phrase[] {
-  return [...judgements, ...performing(), ...groupPhrases].flatMap((meaning) =>
+  return [...judgements, ...performing(), ...resultPhrases, ...groupPhrases].flatMap((meaning) =>
     phrasesOfBuiltIn(meaning, wordings, place),
   );
 }

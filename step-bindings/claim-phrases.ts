@@ -1,8 +1,15 @@
-import type { ClaimDefinition, ListDefinition, ValueDefinition } from '../src/claims/claim.js';
+import {
+  type ClaimDefinition,
+  isView,
+  type ListDefinition,
+  type ValueDefinition,
+  type ViewDefinition,
+} from '../src/claims/claim.js';
 import {
   type Expectation,
   expectCount,
   expectField,
+  expectOfSubject,
   expectRows,
   expectValue,
   type RowRule,
@@ -25,7 +32,8 @@ interface Statement extends Pick<Meaning, 'table' | 'fields'> {
   english: string[];
   slots?: Record<string, Slot>;
   example?: Record<string, string>;
-  expect(line: Line, texts: Record<string, string>, notation: Notation): Expectation;
+  /** `list` is a view under the name of one subject. */
+  expect(line: Line, texts: Record<string, string>, notation: Notation, list?: ListDefinition): Expectation;
 }
 
 type Statements = { [Key in keyof ClaimWordings]: Statement };
@@ -63,6 +71,8 @@ export function claimPhrases(claim: ClaimDefinition): Phrase[] {
 
 function listStatements(claim: ListDefinition): Statements {
   const { fields, keys } = claim;
+  const per = isView(claim) ? claim.view.per : undefined;
+  const of = per ? ' of {subject}' : '';
   const [plural, one] = [literally(claim.name), literally(claim.singular)];
   const columns = Object.keys(fields);
   const sample = (field: string | undefined): string => sampleText(fields[field as string] as Schema);
@@ -70,29 +80,47 @@ function listStatements(claim: ListDefinition): Statements {
   const anyField = columns.map((field) => label(field).split(' ').map(escapeRegExp).join('[ _-]?')).join('|');
 
   const rows = (rule: RowRule): Statement => ({
-    english: [`the ${plural} ${rule}:`],
+    english: [`the ${plural}${of} ${rule}:`],
     table: [columns.map(label), columns.map(sample)],
     fields,
-    expect: ({ table = [] }, _, notation) => expectRows(claim, rule, tableData(table, fields), notation.locale),
+    expect: ({ table = [] }, _, notation, list = claim) => expectRows(list, rule, tableData(table, fields), notation),
   });
-  return {
+  const statements = {
     are: rows('are'),
     include: rows('include'),
     exclude: rows('do not include'),
     count: {
-      english: [`there are/is {count} ${plural}`, `there is/are {count} ${one}`],
+      english: [`there are/is {count} ${plural}${of}`, `there is/are {count} ${one}${of}`],
       slots: { count: { kind: 'number', pattern: `no|${NUMBER}` } },
       example: { count: '2' },
-      expect: (_, { count = '' }, notation) => expectCount(claim, count === 'no' ? 0 : numberIn(count, notation)),
+      expect: (_, { count = '' }, notation, list = claim) =>
+        expectCount(list, count === 'no' ? 0 : numberIn(count, notation)),
     },
     has: {
-      english: [`the ${one} {key} has {field} {value}`],
+      english: [`the ${one} {key}${of} has {field} {value}`],
       slots: { key: { kind: 'value' }, field: { kind: 'field', pattern: anyField }, value: { kind: 'value' } },
       example: { key: sample(keys[0]), field: label(columns.at(-1) as string), value: sample(columns.at(-1)) },
       fields,
-      expect: (_, { key = '', field = '', value = '' }, notation) =>
-        expectField(claim, key, field, value, notation.locale),
+      expect: (_, { key = '', field = '', value = '' }, notation, list = claim) =>
+        expectField(list, key, field, value, notation),
     },
+  } satisfies Statements;
+  if (!per) return statements;
+  return Object.fromEntries(
+    Object.entries(statements).map(([key, one]) => [key, ofSubject(claim as ViewDefinition, per, one)]),
+  );
+}
+
+/** The same statement, of one subject's view. */
+function ofSubject(view: ViewDefinition, per: ListDefinition, statement: Statement): Statement {
+  const { key, ...others } = statement.slots ?? {};
+  return {
+    ...statement,
+    // In the English order, in which a team's `{string}`s fill them.
+    slots: { ...(key && { key }), subject: { kind: 'value' }, ...others },
+    example: { ...statement.example, subject: sampleText(per.fields[per.keys[0] as string] as Schema) },
+    expect: (line, texts, notation) =>
+      expectOfSubject(view, texts.subject ?? '', notation, (list) => statement.expect(line, texts, notation, list)),
   };
 }
 
@@ -104,7 +132,7 @@ function valueStatements(claim: ValueDefinition): Statements {
       slots: { value: { kind: 'rest' } },
       example: { value: `"${sampleText(schema)}"` },
       fields: { [name]: schema },
-      expect: (_, { value = '' }, notation) => expectValue(claim, value, notation.locale),
+      expect: (_, { value = '' }, notation) => expectValue(claim, value, notation),
     },
   };
 }

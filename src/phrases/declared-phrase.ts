@@ -18,7 +18,7 @@ export function phraseOf(declared: DeclaredPhrase): Phrase {
     display: String(pattern),
     place,
     declared,
-    tags: (declared as { tags?: string | undefined }).tags,
+    tags: declared.tags,
     steps(line, placeholders, notation) {
       const values = hasFixed ? copyOf(fixed) : {};
       for (const [index, value] of placeholders.entries())

@@ -43,21 +43,19 @@ export class Planner {
 
   constructor(
     readonly book: PhraseBook,
-    options: NotationOptions | string | undefined,
+    options: NotationOptions,
   ) {
-    const given = typeof options === 'object' ? options : { locale: options };
-    this.#notationOf = rememberAnswers((language) => notationOf(given, language));
+    this.#notationOf = rememberAnswers((language) => notationOf(options, language));
   }
 
   notationFor({ language, borrowed }: Pick<FilledLine, 'language' | 'borrowed'>): Notation {
     const notation = this.#notationOf(language);
     if (!borrowed) return notation;
-    const values = borrowed.values.map((value) => ({ text: value.text, locale: this.localeFor(value) }));
+    const values = borrowed.values.map((value) => ({
+      text: value.text,
+      locale: this.#notationOf(value.language).locale,
+    }));
     return { ...notation, borrowed: { ...borrowed, values } };
-  }
-
-  localeFor({ language }: Pick<Line, 'language'>): string {
-    return this.#notationOf(language).locale;
   }
 
   /** The line, followed by the lines of any segment that it calls, at any depth. */

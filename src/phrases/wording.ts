@@ -26,12 +26,21 @@ const PATTERNS: Record<SlotKind, string> = {
 const IN_ORDER = new Set(['', 'int', 'float', 'number', 'word', 'string', 'value']);
 const PLACEHOLDER = /(?<!\\)\{([^{}]*)\}/g;
 
-/** `owner` starts the sentence that says what is wrong with it. */
+/**
+ * A placeholder is a slot's name, or else a type, which takes the first free slot that it fits.
+ * `owner` starts the sentence that says what is wrong with the wording.
+ */
 export function compileWording(written: string, slots: Record<string, Slot>, owner: string): Wording {
   const names = Object.keys(slots);
   const given = [...written.matchAll(PLACEHOLDER)].map(([, name]) => name as string);
   const free = names.filter((name) => !given.includes(name));
-  const order = given.map((name) => (names.includes(name) ? name : IN_ORDER.has(name) ? free.shift() : undefined));
+  const take = (type: string): string | undefined => {
+    const wantsNumber = /int|float|number/.test(type);
+    const fitting =
+      wantsNumber || type === 'string' ? free.findIndex((name) => (slots[name]?.kind === 'number') === wantsNumber) : 0;
+    return free.splice(Math.max(fitting, 0), 1)[0];
+  };
+  const order = given.map((name) => (names.includes(name) ? name : IN_ORDER.has(name) ? take(name) : undefined));
   if (order.length !== names.length || names.some((name) => !order.includes(name))) {
     const wanted = names.length > 0 ? `: ${names.map((name) => `{${name}}`).join(', ')}` : '';
     throw new TestMistake(`${owner}, "${written}", needs ${counted(names.length, 'placeholder')}${wanted}.`);

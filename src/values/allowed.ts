@@ -40,9 +40,6 @@ export function allowedIn(field: Schema, within: readonly Schema[] = []): string
 
 const A_DATE = 'a date, such as 2026-04-03 or 3 April 2026';
 
-// Until its last user calls `describe`.
-export const boundsOf = (schema: Schema): Bounds => describe(schema).bounds;
-
 function range({ least, most, above, below }: Bounds, unit: string): string {
   const limits = Object.entries({ 'at least': least, above, 'at most': most, below })
     .filter(([, limit]) => limit !== undefined)

@@ -3,7 +3,7 @@ import { isSecretName, MASK } from '../failures/secrets.js';
 import { label, nearest, normalName, quoted } from '../failures/wording.js';
 import { allowedIn } from './allowed.js';
 import { Unreadable } from './locale.js';
-import { asNotation, type Notation, type NotationOrLocale } from './notation.js';
+import type { Notation } from './notation.js';
 import { accepts, emptyValue, readingsOfUnion, readText } from './read-text.js';
 import { otherReadings } from './read-untyped.js';
 import { describe, type Fields, type Schema } from './schema.js';
@@ -23,25 +23,24 @@ export function isBlank(cell: string): boolean {
 }
 
 /** What was written for a field, as input for its schema. Anything but text is passed on as it is. */
-export function inputFor(name: string, field: Schema, written: unknown, notation: NotationOrLocale): unknown {
+export function inputFor(name: string, field: Schema, written: unknown, notation: Notation): unknown {
   try {
     if (written === EMPTY_CELL) return emptyValue(field);
-    return typeof written === 'string' ? readText(written, field, asNotation(notation)) : written;
+    return typeof written === 'string' ? readText(written, field, notation) : written;
   } catch (error) {
     throw error instanceof Unreadable ? badValue(name, field, written, error.message) : error;
   }
 }
 
 /** What was written for a field, as the value that its schema gives. */
-export function valueFor(name: string, field: Schema, written: unknown, notation: NotationOrLocale): unknown {
+export function valueFor(name: string, field: Schema, written: unknown, notation: Notation): unknown {
   const result = field.safeParse(inputFor(name, field, written, notation));
   if (result.success) return result.data;
   throw badValue(name, field, written, `is not allowed (${result.error.issues[0]?.message})`);
 }
 
 /** Every value of the field that an analyst could have meant. A check must look for them all, or it couldn't fail. */
-export function readingsFor(name: string, field: Schema, written: unknown, given: NotationOrLocale): unknown[] {
-  const notation = asNotation(given);
+export function readingsFor(name: string, field: Schema, written: unknown, notation: Notation): unknown[] {
   const first = valueFor(name, field, written, notation);
   const others = otherInputs(field, written, notation).filter((input) => accepts(field, input));
   return [...new Set([first, ...others.map((input) => field.safeParse(input).data)])];

@@ -1,7 +1,7 @@
 import { Failure, TestMistake } from '../failures/failure.js';
 import { label, quoted } from '../failures/wording.js';
 import { badValue, cellValue, fieldsNamed, findField, inputFor } from './field-value.js';
-import type { NotationOrLocale } from './notation.js';
+import type { Notation } from './notation.js';
 import { type Fields, fieldsOf, isRequired, type ObjectSchema, parseOnce, rowSchemaOf, type Schema } from './schema.js';
 import { type Table, tableData } from './table-data.js';
 
@@ -21,11 +21,7 @@ export interface Receiver {
 }
 
 /** The converted parameters: one set for each time that the line runs. Nothing offered is left unused. */
-export function fillParams(
-  receiver: Receiver,
-  { values, table, docString }: Offered,
-  notation: NotationOrLocale,
-): Params[] {
+export function fillParams(receiver: Receiver, { values, table, docString }: Offered, notation: Notation): Params[] {
   if (!table && docString === undefined) return [parse(receiver, values, notation)];
   const fields = fieldsOf(receiver.schema);
   const rows = table ? rowsOf(table, fields, values, receiver.name, notation) : [{}];
@@ -57,7 +53,7 @@ export function unfilledMistake(owner: string, names: readonly string[]): TestMi
   );
 }
 
-function parse({ name: owner, schema }: Receiver, written: Params, notation: NotationOrLocale): Params {
+function parse({ name: owner, schema }: Receiver, written: Params, notation: Notation): Params {
   if (!schema) return {};
   const fields = fieldsOf(schema);
   const input: Params = {};
@@ -78,7 +74,7 @@ function parse({ name: owner, schema }: Receiver, written: Params, notation: Not
   throw new TestMistake(messages.join('\n'));
 }
 
-function rowsOf(written: Table, fields: Fields, values: Params, owner: string, notation: NotationOrLocale): Params[] {
+function rowsOf(written: Table, fields: Fields, values: Params, owner: string, notation: Notation): Params[] {
   const listField = Object.keys(fields).find((name) => !(name in values) && rowSchemaOf(fields[name] as Schema));
   const rowFields = fieldsOf(listField === undefined ? undefined : rowSchemaOf(fields[listField] as Schema));
   const table = tableData(written, { ...fields, ...rowFields });

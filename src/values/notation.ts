@@ -24,9 +24,5 @@ export function localesOf(text: string, { locale, borrowed }: Notation): string[
   return [...new Set([...lenders.map((value) => value.locale), ...(mayBeOwn ? [locale] : [])])];
 }
 
-/** Until every caller gives a `Notation`. */
-export type NotationOrLocale = Notation | string;
-
-export function asNotation(given: NotationOrLocale): Notation {
-  return typeof given === 'string' ? { locale: given } : given;
-}
+/** Until every caller names `Notation`. */
+export type NotationOrLocale = Notation;

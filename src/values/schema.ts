@@ -80,15 +80,6 @@ export function parseOnce(schema: Schema, input: unknown): ReturnType<Schema['sa
   return parse.call(schema, input, { jitless: true });
 }
 
-// Until their last users call `describe`.
-type Old = Omit<Description, 'type'> & { type: string; getter?(): Schema } & Partial<
-    Record<'innerType' | 'in' | 'out', Schema>
-  >;
-export const definitionOf = (schema: Schema): Old => ({ ...describe(schema), ...schema._zod?.def });
-export const unwrap = (schema: Schema, side: Side = 'in'): Schema => describe(schema, side).layers.at(-1) as Schema;
-export const formatOf = (schema: Schema): string | undefined => describe(schema).format;
-export const choicesOf = (schema: Schema): unknown[] => describe(schema).choices ?? [];
-
 function describeAfresh(schema: Schema, side: Side): Description {
   const layer: Layer = layerOf(schema);
   if (layer.type === 'wrapper') {

@@ -5,6 +5,7 @@ export type Parsed<Output> =
 /** A schema of zod 4 or zod 3.25. Only what both have is named, so the types don't depend on which is installed. */
 export interface Schema {
   readonly '~standard': { readonly types?: { readonly input: unknown; readonly output: unknown } | undefined };
+  /** Only in zod 4. */
   readonly _zod?: { def: object; constr?: unknown };
   safeParse(value: unknown): Parsed<unknown>;
 }
