@@ -225,6 +225,23 @@ it('an error or a refusal that no order has is a race, unless the database made 
   says((await failure(knocks.mayBeRefused())).message, 'refused: busy');
 });
 
+it('a time that moves on while an act gives way is no race', async () => {
+  let second = 1_700_000_000;
+  @Actor()
+  class Stamp {
+    async act() {
+      const own = bank;
+      if (own.busy) throw Object.assign(new Refusal(`try again at ${++second}`), { code: '40001' });
+      own.busy = true;
+      const at = second;
+      await turn();
+      own.busy = false;
+      return { at };
+    }
+  }
+  await run(first().atTheSameTime(first(Stamp), first(Stamp)).mayBeRefused());
+});
+
 it('refusals must be acknowledged, with the count of every order', async () => {
   const both = opened.atTheSameTime(pay('Bo'), pay('Cy'));
   says((await failure(both)).message, 'not enough money', 'Then 1 of them is refused');

@@ -21,6 +21,8 @@ export interface Unlike {
   theirs: Piece[];
   /** Whether they differ only in which made-up values are the same one. */
   isInSharing: boolean;
+  /** A part as text, with its made-up values left blank. */
+  blankOf(tree: Tree, path: string): string;
 }
 
 /**
@@ -42,7 +44,8 @@ export class Likeness {
   unlike(a: Account, b: Account): Unlike {
     const plain = this.#unlike(a, b, 'blank');
     const isInSharing = plain.ours.length + plain.theirs.length === 0 && !this.areAlike(a, b);
-    return { ...(isInSharing ? this.#unlike(a, b, 'full') : plain), isInSharing };
+    const blankOf: Unlike['blankOf'] = (tree, path) => this.#text(tree, path, new Map(), []);
+    return { ...(isInSharing ? this.#unlike(a, b, 'full') : plain), isInSharing, blankOf };
   }
 
   #unlike(a: Account, b: Account, form: 'blank' | 'full'): Pick<Unlike, 'ours' | 'theirs'> {

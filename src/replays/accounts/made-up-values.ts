@@ -33,7 +33,7 @@ export class MadeUpValues {
     const fixed = this.#fixed.get(path);
     if (!fixed || !canBeMadeUp(leaf)) return undefined;
     // Two times or measurements may or may not coincide.
-    if (isTime(leaf) || isMeasurement(path, leaf)) return NAMELESS;
+    if (isTime(leaf) || holdsTime(leaf) || isMeasurement(path, leaf)) return NAMELESS;
     const value = textOf(leaf);
     if (fixed.has(value)) return undefined;
     // Two tables may each have an id 1, but two random texts are equal only by design.
@@ -44,14 +44,15 @@ export class MadeUpValues {
     return [...this.#fixed.keys()].some((known) => known.startsWith(`${path}${SEPARATOR}`));
   }
 
-  /** Such as `accounts: id, created at`. */
+  /** A sentence that lists them, if there are any. */
   describe(): string[] {
     const fields: ValuesByPath = new Map();
     for (const path of this.#fixed.keys()) {
       const [owner, ...steps] = path.split(SEPARATOR) as [string, ...string[]];
       add(fields, owner, label(steps.filter((step) => step !== ITEM).join(' ')));
     }
-    return Array.from(fields, ([owner, names]) => [owner, [...names].join(', ')].filter(Boolean).join(': '));
+    const listed = Array.from(fields, ([owner, names]) => [owner, [...names].join(', ')].filter(Boolean).join(': '));
+    return listed.length > 0 ? [`Made up by the system, and compared up to renaming: ${listed.join('; ')}.`] : [];
   }
 
   #compare(runs: readonly ValuesByPath[], steady: ValuesByPath, varying: ValuesByPath): void {
@@ -111,6 +112,11 @@ function textOf(leaf: Leaf): string {
 
 function canBeMadeUp(leaf: Leaf): boolean {
   return leaf !== null && leaf !== undefined && typeof leaf !== 'boolean';
+}
+
+/** A JSON Web Token or an HTTP date is the same for all that are made in one second. */
+function holdsTime(leaf: Leaf): boolean {
+  return typeof leaf === 'string' && /eyJ[\w-]+\.[\w-]+\.|\d\d:\d\d:\d\d/.test(leaf);
 }
 
 function isMeasurement(path: string, leaf: Leaf): boolean {

@@ -2,9 +2,9 @@ import { mask } from '../../failures/secrets.js';
 import { indent } from '../../failures/wording.js';
 import type { ActStep } from '../../steps/step.js';
 import { show, showExactly, showFields } from '../../values/show.js';
-import type { Account, Ending } from './account.js';
+import type { Account, Ending, Piece } from './account.js';
 import type { Unlike } from './likeness.js';
-import { isLeaf, type Tree } from './plain-tree.js';
+import { below, isLeaf, type Tree } from './plain-tree.js';
 import { describeStates, type Sides } from './state-difference.js';
 
 const LONGEST_ENDING = 300;
@@ -32,12 +32,10 @@ export function describeRuns(
   const width = Math.max(sides.ours.length, sides.theirs.length) + 1;
   const endings = acts.map(({ line }, act) => {
     const [our, their] = [ours.endings[act], theirs.endings[act]];
-    const bothAnswered = our?.kind === 'accepted' && their?.kind === 'accepted';
-    const resultsDiffer = bothAnswered && unlike?.ours.some(({ place }) => place === `result ${act}`) === true;
-    const [ourText, theirText] = resultsDiffer
-      ? describeResults(our.result, their.result)
-      : [our, their].map(describeEnding);
-    const mark = resultsDiffer || our?.kind !== their?.kind ? '    ← differs' : '';
+    const result = unlike?.ours.find(({ place }) => place === `result ${act}`);
+    const results = unlike && result && their?.kind === 'accepted' && describeResults(result, their.result, unlike);
+    const [ourText, theirText] = results || [our, their].map(describeEnding);
+    const mark = results || (their && our?.kind !== their.kind) ? '    ← differs' : '';
     return [
       `  ${letterOf(act)}  ${line.text}`,
       `       ${`${sides.ours}:`.padEnd(width)} ${ourText}${mark}`,
@@ -62,17 +60,19 @@ export function describeRepeat(
 }
 
 export function describeEnding(ending: Ending | undefined): string {
-  if (!ending) return 'left out';
+  if (!ending) return 'left out, as it gave way to another';
   if (ending.kind === 'accepted') return 'accepted';
   return ending.kind === 'failed' ? 'failed with an error' : `refused: ${cut(ending.reason)}`;
 }
 
 /** Of two objects, only the fields that differ. */
-function describeResults(ours: Tree, theirs: Tree): string[] {
+function describeResults({ tree: ours, path }: Piece, theirs: Tree, { blankOf, isInSharing }: Unlike): string[] {
   const hasFields = (tree: Tree): tree is Record<string, Tree> => !isLeaf(tree) && !Array.isArray(tree);
   const describe = (one: Tree, other: Tree): string => {
     if (!(hasFields(one) && hasFields(other))) return `accepted, with the result ${show(one) || 'nothing'}`;
-    const differing = Object.entries(one).filter(([name, value]) => showExactly(value) !== showExactly(other[name]));
+    const textOf = (tree: Tree, name: string): string =>
+      isInSharing ? showExactly(tree) : blankOf(tree, below(path, name));
+    const differing = Object.entries(one).filter(([name, value]) => textOf(value, name) !== textOf(other[name], name));
     return `accepted, with ${cut(showFields(Object.fromEntries(differing))) || 'no such fields'}`;
   };
   return [describe(ours, theirs), describe(theirs, ours)];

@@ -46,7 +46,11 @@ export class UndisturbedRuns {
     this.#runs.set(name, runs);
     this.#likeness = undefined;
     const first = runs[0] as Account;
-    return first === account || this.likeness.areAlike(first, account) ? undefined : first;
+    if (first === account || this.likeness.areAlike(first, account)) return undefined;
+    // Two made-up values may coincide in one run, and not in the next.
+    return verdictsOf(first) === verdictsOf(account) && this.likeness.unlike(first, account).isInSharing
+      ? undefined
+      : first;
   }
 
   /** Call it between acts and their verification, which replaces the matchers that it looks for. */
@@ -60,7 +64,7 @@ export class UndisturbedRuns {
     return this.names.filter((name) => this.#runs.get(name)?.some((run) => this.likeness.areAlike(run, account)));
   }
 
-  namesWithVerdictsOf(account: Account): string[] {
+  namesWithVerdictsOf(account: Pick<Account, 'endings'>): string[] {
     return this.names.filter((name) => verdictsOf(this.latest(name)) === verdictsOf(account));
   }
 

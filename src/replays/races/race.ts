@@ -89,10 +89,9 @@ export class Race {
       meantToBeSteered > 0
         ? `${meantToBeSteered} steered by holding writes to Postgres, and ${all - meantToBeSteered} with seeded delays`
         : 'all with seeded delays, as the acts make no write to Postgres that could be held';
-    const madeUp = this.#orders.runs.likeness.madeUp.describe();
     return [
       `${counted(all, 'interleaving')} tried: ${how}. Each ended as the acts do one at a time.`,
-      ...(madeUp.length > 0 ? [`Made up by the system, and compared up to renaming: ${madeUp.join('; ')}.`] : []),
+      ...this.#orders.runs.likeness.madeUp.describe(),
     ];
   }
 
@@ -137,6 +136,7 @@ export class Race {
       'At the same time, these ended in a way that they never do one at a time. ' +
         `The nearest order is ${nameOrder(orderOf(nearest)) || 'none of them'}.`,
       describeRuns(this.acts, { ...account, endings }, serial, unlike, sides),
+      ...runs.likeness.madeUp.describe(),
       ...(objection ? [objection.message] : []),
       `How it came about, in interleaving ${this.#tried.all + 1}:\n${story()}`,
     ];

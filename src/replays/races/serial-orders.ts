@@ -67,10 +67,10 @@ export class SerialOrders {
       await this.#record(order);
     }
     for (let look = 0; look < SECOND_LOOKS && this.runs.namesLike(account).length === 0; look++) {
-      for (const name of this.nearestTo(account, this.runs.namesWithVerdictsOf(account)).slice(
-        0,
-        MOST_ORDERS_TO_LOOK_AT,
-      )) {
+      const nearest = this.nearestTo(account, this.runs.namesWithVerdictsOf(account)).slice(0, MOST_ORDERS_TO_LOOK_AT);
+      // Only the orders of all the acts were also run before, and so can show that a time has moved on.
+      const whole = nearest.map((name) => [...new Set([...orderOf(name), ...this.acts.keys()])].join());
+      for (const name of new Set([...nearest, ...whole])) {
         await this.replay.rewind();
         for (const control of this.controls) await control.skipSequences();
         await this.#record(orderOf(name));

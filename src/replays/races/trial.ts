@@ -66,7 +66,8 @@ export async function runTrial(replay: Replay, orders: SerialOrders, interleavin
     const code = sqlStateOf(attempts.get(act)?.error);
     return code ? CONFLICT_CODES.includes(code) : course.hadConflict && !orders.hasRefusedWith(ending.reason);
   };
-  const taking = endings.map((ending, act) => (gaveWay(ending, act) ? undefined : ending));
+  const isKnown = runs.namesWithVerdictsOf({ endings }).length > 0;
+  const taking = endings.map((ending, act) => (!isKnown && gaveWay(ending, act) ? undefined : ending));
   const fit = await runs.fit(before, taking, 'The system then differed from the claims of that order.');
   return { ...fit, ...course, endings, overlapped };
 }
