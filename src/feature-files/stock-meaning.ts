@@ -19,6 +19,10 @@ export function keepsStockMeaning(stock: GherkinDocument, repaired: GherkinDocum
   const isPlain = ({ text }: Line): boolean => vocabulary.matchOf(text)?.isPlain === true;
   const isOwn = ({ text }: Line): boolean => vocabulary.matchOf(text)?.isPlain === false;
   const [before, after] = [scenariosIn(stock), scenariosIn(repaired)];
+  const isForStock = vocabulary.hasPlainSteps && linesIn(before).every(isPlain);
+  if (isForStock && !linesIn(after).some(isOwn)) {
+    return isDeepStrictEqual([...before.values()].map(meaningOf), [...after.values()].map(meaningOf));
+  }
 
   for (const [line, was] of before) {
     const now = after.get(line);
@@ -31,8 +35,11 @@ export function keepsStockMeaning(stock: GherkinDocument, repaired: GherkinDocum
       return false;
   }
   const added = [...after].filter(([line, { lines }]) => lines.length > 0 && !before.get(line)?.lines.length);
-  const stockLines = [...before.values()].flatMap(({ lines }) => lines);
-  return !vocabulary.hasPlainSteps || !stockLines.every(isPlain) || added.every(([, { lines }]) => lines.some(isOwn));
+  return !isForStock || added.every(([, { lines }]) => lines.some(isOwn));
+}
+
+function linesIn(scenarios: Map<unknown, Compiled>): Line[] {
+  return [...scenarios.values()].flatMap(({ lines }) => lines);
 }
 
 /** By the line of the scenario, or of its row of examples. */

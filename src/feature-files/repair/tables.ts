@@ -37,12 +37,12 @@ export interface TableUse {
   isForOwnPhrase(): boolean;
 }
 
-/** Repairs the table on these lines, or says why it can't be read. One that Gherkin reads in full is left as it is. */
+/** Repairs the table on these lines, or says why it can't be read. One that Gherkin accepts loses no row. */
 export function repairTable(draft: Draft, indices: readonly number[], use: TableUse): void {
   const margin = /^\s*/.exec(draft.lines[indices[0] as number] as string)?.[0] ?? '';
   const written = indices.map((index) => rowOf(draft.lines[index] as string, index, margin));
   const columns = written[0]?.cells.length;
-  const isValid = written.every(({ cells, fault, rest }) => !fault && cells.length === columns && /^(#|$)/.test(rest));
+  const parses = written.every(({ cells, fault }) => !fault && cells.length === columns);
   // An empty row of examples is a scenario, so only a step's table that was drawn for the eye loses its gaps.
   const dropsGaps = !use.isExamples && written.some(({ fault }) => fault);
   const rows: TableRow[] = [];
@@ -51,7 +51,7 @@ export function repairTable(draft: Draft, indices: readonly number[], use: Table
     const isBorder = /^\+[-=]{2}/.test((draft.lines[index] as string).trim());
     const isUnderHeadings = rows.length === 1 && cells.length > 0 && [...cells, rest || '---'].every(isRule);
     const isEmpty = rows.length > 0 && cells.length > 1 && !rest && cells.every(isBlank);
-    if (isBorder || (isUnderHeadings && !isValid)) draft.repair(index, '', 'This line only draws the table.');
+    if (isBorder || (isUnderHeadings && !parses)) draft.repair(index, '', 'This line only draws the table.');
     else if (isEmpty && (row.pasted || cells.length !== rows[0]?.cells.length || dropsGaps))
       draft.repair(index, '', 'This row is empty.');
     else {
@@ -74,7 +74,7 @@ export function repairTable(draft: Draft, indices: readonly number[], use: Table
   const [header] = rows;
   if (!header) return;
 
-  if (!isValid) undoubleBars(rows);
+  if (!parses) undoubleBars(rows);
   const closedAsHeader =
     rows.length > 1 && rows.slice(1).every(({ cells, rest }) => cells.length === header.cells.length && !rest);
   const headerIsOpen = isCell(header.rest) && !header.rest.startsWith('#') && !closedAsHeader;
