@@ -8,6 +8,7 @@ import type { PhraseBook } from '../phrases/phrase-book.js';
 import { literally, patternOf } from '../phrases/wording.js';
 import { projectFolder } from '../platform/project-folder.js';
 import { rememberAnswers } from '../platform/remember-answers.js';
+import { expressionsLike } from './expressions-like.js';
 
 /**
  * The phrases that the extension can't find in the project's own code, as the calls that it looks for. They are
@@ -91,20 +92,7 @@ function declaredPatterns({ pattern }: CompiledPhrase, source: string): (string 
     const forms = [`'${pattern.replaceAll("'", "\\'")}'`, `"${pattern.replaceAll('"', '\\"')}"`, `\`${pattern}\``];
     return !pattern.includes('\\') && forms.some(isWritten) ? [] : [pattern];
   }
-  return [...(isWritten(String(pattern)) ? [] : [pattern]), ...plainestOf(pattern)];
-}
-
-/** One way to write a RegExp that is only words, choices of words and groups. */
-function plainestOf({ source }: RegExp): string[] {
-  const GAP = '\n';
-  const words = source
-    .replace(/^\^|\$$/g, '')
-    .replace(/(?<!\\)\(\?:([^()|]*)(?:\|[^()]*)?\)\??/g, '$1')
-    .replace(/(?<!\\)\((?:\\.|[^()])*\)/g, GAP)
-    .replace(/(?<=\p{L})\?/gu, '');
-  if (!/^(?:\\[^\w\n]|[^\\^$.*+?()[\]{}|])*$/.test(words)) return [];
-  const parts = words.split(GAP).map((part) => literally(part.replace(/\\(.)/g, '$1')));
-  return [parts.join('{}').replaceAll('"{}"', '{string}')];
+  return [...(isWritten(String(pattern)) ? [] : [pattern]), ...expressionsLike(pattern)];
 }
 
 function inAnyCase(pattern: string): string {

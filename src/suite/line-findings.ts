@@ -116,7 +116,10 @@ export function segmentFindings(segments: readonly Segment[], planner: Planner, 
 
 /** A segment of plain steps could never be called. It may be a scenario of a suite that had the tag for another purpose. */
 function plainStepIn({ name, lines }: Segment, book: PhraseBook): Finding | undefined {
-  const meant = lines.map((line) => ({ line, phrase: book.match(line.text, line.tags)[0] }));
+  // In a caller's scenario, a tagged phrase may win over the plain step.
+  const phraseOf = ({ text }: Line): CompiledPhrase | undefined =>
+    book.candidates(text).find(({ tags }) => tags !== undefined) ?? book.match(text)[0];
+  const meant = lines.map((line) => ({ line, phrase: phraseOf(line) }));
   const [first] = meant;
   if (!first?.phrase || meant.some(({ phrase }) => phrase?.kind !== 'plain step')) return undefined;
   const advice = `"${name}" is tagged ${SEGMENT_TAG}, so it is not run as a scenario. If the tag means something else here, ${AS_WRITTEN}.`;

@@ -16,7 +16,7 @@ import { actor, feature, toDos } from '../helpers/to-dos.js';
 
 const GLUE = '.vscode/cucumber-phrases.ts';
 
-const CODE = String.raw`
+const CODE = `
 import { defineParameterType } from '@cucumber/cucumber';
 const COLOURS = /red|green/;
 defineParameterType({ name: 'colour', regexp: COLOURS });

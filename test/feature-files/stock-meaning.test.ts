@@ -75,7 +75,7 @@ describe('a file that stock cucumber-js accepts', () => {
     .map((lines) => lines.join('\n'))
     .filter((text) => stockPickles(text) !== undefined);
   const runs = { seed: 10, numRuns: Number(process.env.PROPERTY_RUNS ?? 700) };
-  const plainReaders = [[/^(.*)$/], ['I log in', 'I type {}']].map((plain) => readerOf({ plain }));
+  const plainReaders = [[/^(.*)$/], ['I log in', 'I type {}', 'in doubt']].map((plain) => readerOf({ plain }));
 
   it('gives its pickles to plain steps, before and after --fix, and any error names the option', () => {
     let withoutErrors = 0;

@@ -3,6 +3,8 @@ import { it } from 'node:test';
 import { project, repository, run } from '../helpers/project.js';
 import { exits } from '../helpers/results.js';
 
+const ZOD_3 = ['./node_modules/zod-3/index.d.cts'];
+
 const CODE = `
 import { type Act, claim, first, Observes, ref, SetUp, When } from 'cucumber-claims';
 import { z } from 'zod-3';
@@ -58,7 +60,7 @@ it('a project on zod 3 compiles, runs, and finds a fault', async () => {
     'features/a.feature': FEATURE,
     // The package's own types get zod 3 as well.
     'types.json': JSON.stringify({
-      compilerOptions: { ...compilerOptions, paths: { zod: ['./node_modules/zod-3/index.d.ts'] } },
+      compilerOptions: { ...compilerOptions, paths: { zod: ZOD_3, 'zod-3': ZOD_3 } },
       include: ['acceptance'],
     }),
   });
