@@ -6,6 +6,7 @@ import { TestMistake } from '../failures/failure.js';
 import { callerOf, formatPlace, type Place } from '../failures/place.js';
 import { refuseUnknownOptions } from '../failures/unknown-options.js';
 import type { ActorClass, CheckClass, Preparation } from './act.js';
+import type { ExpectingItsResult } from './expected-type.js';
 import { actors, checks, declaredPhrases, declarePerformer, type Performer, setUps, tearDowns } from './registry.js';
 
 export interface PhraseOptions<Field extends string = string, Fixed extends object = Record<string, unknown>> {
@@ -28,7 +29,7 @@ export type HavingFields<Field extends PropertyKey> = [Field] extends [never]
 export function Given<const Field extends string = never, Fixed extends object = Record<never, never>>(
   phrase: string | RegExp,
   options?: PhraseOptions<Field, Fixed>,
-): (target: ActorClass & HavingFields<Field | keyof Fixed>) => void {
+): <T extends ActorClass & HavingFields<Field | keyof Fixed>>(target: T & ExpectingItsResult<T>) => void {
   return phraseDecorator('Given', callerOf(Given), phrase, options);
 }
 
@@ -36,11 +37,11 @@ export function Given<const Field extends string = never, Fixed extends object =
 export function When<const Field extends string = never, Fixed extends object = Record<never, never>>(
   phrase: string | RegExp,
   options?: PhraseOptions<Field, Fixed>,
-): (target: ActorClass & HavingFields<Field | keyof Fixed>) => void {
+): <T extends ActorClass & HavingFields<Field | keyof Fixed>>(target: T & ExpectingItsResult<T>) => void {
   return phraseDecorator('When', callerOf(When), phrase, options);
 }
 
-/** Makes a class the check of a phrase. Its `check` fails by throwing, or by returning `false`, `0`, `''` or `null`. Stackable. */
+/** Makes a class the check of a phrase. Its `check` throws, or returns `false`, `0`, `''` or `null`, to fail. Stackable. */
 export function Then<const Field extends string = never, Fixed extends object = Record<never, never>>(
   phrase: string | RegExp,
   options?: PhraseOptions<Field, Fixed>,
@@ -49,7 +50,7 @@ export function Then<const Field extends string = never, Fixed extends object = 
 }
 
 /** Makes a class an actor with no phrase of its own, for `I perform …` and cases in code. */
-export function Actor(): (target: ActorClass) => void {
+export function Actor(): <T extends ActorClass>(target: T & ExpectingItsResult<T>) => void {
   const place = callerOf(Actor);
   return (target) => {
     declarePerformer(actors, target, place, ['Actor', 'act']);

@@ -29,7 +29,7 @@ export interface ValueWriter<Value> extends ValueReader<Value> {
 export interface Claims {
   of<Row, Key, Draft>(claim: ListClaim<Row, Key, Draft>): ListWriter<Row, Key, Draft>;
   of<Row, Key>(view: ViewClaim<Row, Key, undefined>): ListReader<Row, Key>;
-  of<Row, Key, Subject>(view: ViewClaim<Row, Key, Subject>, subject: NoInfer<Subject>): ListReader<Row, Key>;
+  of<Row, Key, Subject>(view: ViewClaim<Row, Key, Subject>, subject: Subject): ListReader<Row, Key>;
   of<Value>(claim: ValueClaim<Value>): ValueWriter<Value>;
 }
 
@@ -37,7 +37,7 @@ export interface Claims {
 export interface ReadonlyClaims {
   of<Row, Key>(claim: ListClaim<Row, Key>): ListReader<Row, Key>;
   of<Row, Key>(view: ViewClaim<Row, Key, undefined>): ListReader<Row, Key>;
-  of<Row, Key, Subject>(view: ViewClaim<Row, Key, Subject>, subject: NoInfer<Subject>): ListReader<Row, Key>;
+  of<Row, Key, Subject>(view: ViewClaim<Row, Key, Subject>, subject: Subject): ListReader<Row, Key>;
   of<Value>(claim: ValueClaim<Value>): ValueReader<Value>;
 }
 
@@ -45,6 +45,6 @@ export interface ReadonlyClaims {
 export interface State {
   of<Row>(claim: ListClaim<Row>): readonly Readonly<Row>[];
   of<Row>(view: ViewClaim<Row, unknown, undefined>): readonly Readonly<Row>[];
-  of<Row, Subject>(view: ViewClaim<Row, unknown, Subject>, subject: NoInfer<Subject>): readonly Readonly<Row>[];
+  of<Row, Subject>(view: ViewClaim<Row, unknown, Subject>, subject: Subject): readonly Readonly<Row>[];
   of<Value>(claim: ValueClaim<Value>): Readonly<Value>;
 }
