@@ -40,14 +40,19 @@ export interface ValueOptions<Value> {
   phrases?: boolean | ClaimWordings;
 }
 
-export interface ViewOptions<Key, Draft, Subject> extends RowOptions<Key> {
+export interface ViewOptions<Key, S, Subject> extends RowOptions<Key> {
   /** There is one view for each key of this claim, which is its subject. Default: there is just one. */
   per?: ListClaim<unknown, Subject>;
   /** The rows that the system must show. If it breaks a rule with `must`, the system must refuse to show any. */
-  from(given: { claims: ReadonlyClaims; subject: Subject }): readonly Draft[];
+  from: From<S, Subject>;
   /** Claims that only this view verifies, and that `from` doesn't read every time. Default: none. */
   reads?: readonly Claim[];
 }
+
+// As a conditional type, it is resolved before the function is checked, so an enum's value in a row isn't widened.
+type From<S, Subject> = S extends Schema
+  ? (given: { claims: ReadonlyClaims; subject: Subject }) => readonly RowDraft<S>[]
+  : never;
 
 type KeyIn<S extends Schema> = keyof OutputOf<S> | readonly (keyof OutputOf<S>)[];
 
@@ -75,7 +80,7 @@ export const claim = {
   view<S extends ObjectSchema, const Key extends KeyIn<S>, Subject = undefined>(
     name: string,
     schema: S,
-    options: ViewOptions<Key, RowDraft<S>, Subject>,
+    options: ViewOptions<Key, S, Subject>,
   ): ViewClaim<OutputOf<S>, KeyOf<OutputOf<S>, Key>, Subject> {
     const list = listOf(name, callerOf(claim.view), schema, options, ['per', 'from', 'reads']);
     const { from, reads = [] } = options;
@@ -85,7 +90,10 @@ export const claim = {
     const per = 'per' in options ? definitionOfClaim(options.per, `"per" of ${nameOf(list)}`) : undefined;
     if (per && (per.kind !== 'list' || per.view)) refuse(list, 'needs a claim made by claim.list() as its "per"');
     const read = reads.map((other) => definitionOfClaim(other, `"reads" of ${nameOf(list)}`));
-    return declare({ ...list, view: { per, from: from as View['from'], reads: per ? [per, ...read] : read } });
+    return declare({
+      ...list,
+      view: { per, from: from as unknown as View['from'], reads: per ? [per, ...read] : read },
+    });
   },
 };
 

@@ -6,7 +6,7 @@ import { SystemFailure, TestMistake } from '../failures/failure.js';
 import { counted, label } from '../failures/wording.js';
 import { cellValue, fieldsNamed } from '../values/field-value.js';
 import { inRow } from '../values/fill-params.js';
-import type { NotationOrLocale } from '../values/notation.js';
+import type { Notation } from '../values/notation.js';
 import type { Schema } from '../values/schema.js';
 import type { ClaimDefinition, ListDefinition, ValueDefinition, ViewDefinition } from './claim.js';
 import { keyOfRow, nameRow } from './lists/list-rows.js';
@@ -25,12 +25,7 @@ export interface Expectation {
 export type Table = readonly (readonly string[])[];
 export type RowRule = 'are' | 'include' | 'do not include';
 
-export function expectRows(
-  claim: ListDefinition,
-  rule: RowRule,
-  table: Table,
-  notation: NotationOrLocale,
-): Expectation {
+export function expectRows(claim: ListDefinition, rule: RowRule, table: Table, notation: Notation): Expectation {
   const [headings = [], ...body] = table;
   const columns = fieldsNamed(headings, claim.fields, `the ${claim.name}`);
   if (body.length === 0 && rule !== 'are')
@@ -63,7 +58,7 @@ export function expectField(
   keyText: string,
   heading: string,
   text: string,
-  notation: NotationOrLocale,
+  notation: Notation,
 ): Expectation {
   const [name = ''] = fieldsNamed([heading], claim.fields, `the ${claim.name}`);
   const { key, title, among } = rowNamed(claim, keyText, notation);
@@ -77,7 +72,7 @@ export function expectField(
   return { claim, expected: { ...key, [name]: cell.value }, judge };
 }
 
-export function expectValue(claim: ValueDefinition, text: string, notation: NotationOrLocale): Expectation {
+export function expectValue(claim: ValueDefinition, text: string, notation: Notation): Expectation {
   const cell = Cell.read(claim.name, claim.schema, text, notation);
   const judge = (actual: unknown): void => {
     if (cell.matches(actual)) return;
@@ -91,7 +86,7 @@ export function expectValue(claim: ValueDefinition, text: string, notation: Nota
 export function expectOfSubject(
   claim: ViewDefinition,
   subjectText: string,
-  notation: NotationOrLocale,
+  notation: Notation,
   expect: (view: ListDefinition) => Expectation,
 ): Expectation {
   const per = claim.view.per as ListDefinition;
@@ -115,7 +110,7 @@ interface NamedRow {
   among(rows: Row[], advice: string): Row;
 }
 
-function rowNamed(claim: ListDefinition, text: string, notation: NotationOrLocale): NamedRow {
+function rowNamed(claim: ListDefinition, text: string, notation: Notation): NamedRow {
   const name = claim.keys[0] as string;
   const cell = Cell.read(name, claim.fields[name] as Schema, text, notation);
   const key = { [name]: cell.value };

@@ -1,6 +1,6 @@
 import { Failure } from '../failures/failure.js';
 import { cellValue, EMPTY_CELL, readingsFor, valueLike } from '../values/field-value.js';
-import type { Notation, NotationOrLocale } from '../values/notation.js';
+import type { Notation } from '../values/notation.js';
 import { describe, type Fields, type Schema } from '../values/schema.js';
 import { asItLooks, asMoment } from './look-alikes.js';
 import { fingerprint } from './values.js';
@@ -19,7 +19,7 @@ export class Cell {
     this.#prints = new Set(readings.map((reading) => printOf(reading, schema)));
   }
 
-  static read(name: string, schema: Schema, text: string | typeof EMPTY_CELL, notation: NotationOrLocale): Cell {
+  static read(name: string, schema: Schema, text: string | typeof EMPTY_CELL, notation: Notation): Cell {
     return new Cell(text, readingsFor(name, schema, text, notation), schema);
   }
 

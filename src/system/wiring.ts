@@ -21,6 +21,7 @@ export function wiringProblems(options: RunOptions): WiringProblem[] {
   return [
     ...components.flatMap(methodProblem),
     ...[...actors.values(), ...checks.values()].flatMap(paramsProblems),
+    ...[...actors.values()].flatMap(staticModelProblems),
     ...sameNames([...actors.values()], ({ name }) => name).map(([first, second]) => ({
       place: second.place,
       message: `Two actors are called ${first.name}. The other is at ${formatPlace(first.place)}. Rename one of them.`,
@@ -58,6 +59,18 @@ function methodProblem({ type, name, place, role: [decorator, method] }: Compone
   // A method may also be an arrow function in a field, which only the source shows before there is an instance.
   const hasMethod = method in type.prototype || new RegExp(`\\b${method}\\b["']?\\s*[=,]`).test(type.toString());
   return hasMethod ? [] : [{ place, message: `${name} has @${decorator}, so it needs a method ${method}().` }];
+}
+
+/** `precondition` is static, so it is an easy slip to make these so too, and nothing would call them. */
+function staticModelProblems({ type, name, place }: Performer): WiringProblem[] {
+  const signs = { rules: /\b(?:must|mayRefuse|claims)\b/, expected: /\b(?:params|claims)\b/ };
+  return Object.entries(signs).flatMap(([method, sign]) => {
+    const found = Object.getOwnPropertyDescriptor(type, method)?.value;
+    const isMisplaced = typeof found === 'function' && !(method in type.prototype) && sign.test(String(found));
+    return isMisplaced
+      ? { place, message: `${name}'s ${method}() is static, so it would never be asked. Remove "static".` }
+      : [];
+  });
 }
 
 function paramsProblems({ type, name, place, schema }: Performer): WiringProblem[] {

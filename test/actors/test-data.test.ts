@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
+import { Acting } from '../../src/engine/acting.js';
+import { now, sleep } from '../../src/platform/clock.js';
+import { Asserts, actor as declareActor, fails, openRun, plan } from '../engine/in-process.js';
 import { config } from '../helpers/project.js';
 import { exits, omits, says } from '../helpers/results.js';
 import { actor, toDos } from '../helpers/to-dos.js';
@@ -60,16 +63,27 @@ it('a read-only run refuses any other actor before the scenario starts', async (
 });
 
 it('the time of an act leaves out its verification', async () => {
-  // The clock is the test's own, so nothing here depends on the machine's speed.
-  const ran = await toDos(
-    `let now = 0; performance.now = () => now;
-     ${actor('I take {int} ms', 'now += params.ms;', { params: 'ms: z.int()' })}
-     @Asserts() class Slow { assert() { now += 1000; } }`,
-    {
-      quick: ['When I take 199 ms', 'Then it took less than 200 ms'],
-      slow: ['When I take 200 ms', 'Then it took less than 200 ms'],
+  // Only the order of events counts here, so nothing depends on the machine's speed.
+  let [acted, verified] = [Infinity, 0];
+  declareActor('I take a while', async () => {
+    await sleep(5);
+    acted = 0;
+  });
+  Asserts()(
+    class Slow {
+      async assert() {
+        if (acted > 0) return;
+        acted = now();
+        await sleep(20);
+        verified = now();
+      }
     },
-  ).cucumber();
-  ran.passed('quick');
-  says(ran.failed('slow', 'it took less than 200 ms'), 'took 200.0 ms');
+  );
+  const [[step]] = await plan(['When I take a while']);
+  const run = await openRun();
+  const started = now();
+  const { milliseconds } = await new Acting(run.scope).perform(step);
+  await run.close();
+  assert.ok(milliseconds >= 3 && milliseconds <= acted - started && verified > acted);
+  await fails(['When I take a while', 'Then it took less than 2 ms'], /took \d+\.\d ms, not less than 2 ms/);
 });

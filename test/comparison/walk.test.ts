@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { z as z3 } from 'zod-3';
 import { claim } from '../../src/claims/claim.js';
 import { ClaimStore } from '../../src/claims/claim-store.js';
-import { agrees, fingerprint } from '../../src/comparison/values.js';
+import { agrees, copyOf, fingerprint } from '../../src/comparison/values.js';
 import { adoptedValue, claimedValue, observedValue } from '../../src/comparison/walk.js';
 import { Money, samples } from './generated.js';
 
@@ -39,6 +39,16 @@ for (const [version, zod] of Object.entries({ 4: z, 3: z3 })) {
     fc.assert(law, { seed: 1, numRuns: 250 });
   });
 }
+
+it('law: a copy agrees with its original, and two values agree only if their fingerprints do', () => {
+  const kinds = { withDate: true, withMap: true, withSet: true, withBigInt: true, withTypedArray: true };
+  const anything = fc.anything({ ...kinds, maxDepth: 2, maxKeys: 2 });
+  const law = fc.property(anything, anything, (a, b) => {
+    assert.ok(same(undefined, copyOf(a), a));
+    assert.equal(same(undefined, a, b), fingerprint(a) === fingerprint(b));
+  });
+  fc.assert(law, { seed: 1, numRuns: 300 });
+});
 
 it('a union compares what any member that fits describes', () => {
   const schema = z.union([z.object({ a: z.int() }), z.object({ a: z.int(), b: z.int() })]);
@@ -100,7 +110,7 @@ it('an instance is compared by all that it shows', () => {
     },
   ];
   assert.deepEqual([same(z.any(), new Celsius(), new Kelvin()), same(z.any(), { n: 1 }, new Kelvin())], [false, true]);
-  assert.equal(same(z.any(), new Set(), new Map()), false);
+  assert.deepEqual([same(z.any(), new Set(), new Map()), same(z.any(), {}, new Date())], [false, false]);
 });
 
 it("an instance that can't be copied is held as it was when it was claimed", () => {

@@ -47,6 +47,7 @@ const Drafts = claim.view('drafts', Item, {
   singular: 'draft',
   from: ({ claims }) => claims.of(Posts).all(),
 });
+claim.view('x', Item, { key: 'id', singular: 'x', from: () => [{ id: 1, state: 'Out' }] });
 // @ts-expect-error: a wrong field
 claim.view('x', Item, { key: 'id', singular: 'x', from: () => [{ id: 1, stat: 'Out' }] });
 // @ts-expect-error: a wrong value

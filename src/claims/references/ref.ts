@@ -37,7 +37,9 @@ export function referenceOf(field: Schema): Reference | undefined {
     const layers = [...describe(field).layers, ...describe(field, 'out').layers];
     known.set(
       field,
-      layers.map((layer) => (rawDefinition(layer) as { [REFERENCE]?: Reference })[REFERENCE]).find(Boolean),
+      layers
+        .map((layer) => (rawDefinition(layer) as { [REFERENCE]?: Reference } | undefined)?.[REFERENCE])
+        .find(Boolean),
     );
   }
   return known.get(field);

@@ -17,7 +17,7 @@ export function referenceFieldsOf(claim: ClaimDefinition): ReferenceField[] {
   if (!found) {
     const fields = isView(claim) ? {} : claim.kind === 'list' ? claim.fields : { value: claim.schema };
     found = Object.entries(fields)
-      .map(([name, schema]) => ({ name, schema, references: referencesIn(schema, false, new Set()) }))
+      .map(([name, schema]) => ({ name, schema, references: referencesIn(schema, false, new Set(), 0) }))
       .filter(({ references }) => references.length > 0);
     known.set(claim, found);
   }
@@ -25,16 +25,22 @@ export function referenceFieldsOf(claim: ClaimDefinition): ReferenceField[] {
 }
 
 // A lazy schema may make a new one each time that it is looked into.
-const DEEPEST = 8;
+const DEEPEST = 12;
 
-function referencesIn(schema: Schema, isMember: boolean, above: Set<Schema>): ReferenceField['references'] {
+function referencesIn(
+  schema: Schema,
+  isMember: boolean,
+  seen: Set<Schema>,
+  depth: number,
+): ReferenceField['references'] {
   const { optional, nullable, shape = {}, items = [], options = [], element, key, rest } = describe(schema, 'out');
   const canBeCleared = isMember || optional || nullable || describe(schema).optional;
   const reference = referenceOf(schema);
   if (reference) return [{ ...reference, canBeCleared }];
-  if (above.has(schema) || above.size > DEEPEST) return [];
+  if (seen.has(schema) || depth > DEEPEST) return [];
+  seen.add(schema);
   const inside = (parts: (Schema | undefined)[], areMembers: boolean): ReferenceField['references'] =>
-    parts.flatMap((part) => (part ? referencesIn(part, areMembers, new Set([...above, schema])) : []));
+    parts.flatMap((part) => (part ? referencesIn(part, areMembers, seen, depth + 1) : []));
   return [
     ...inside([...Object.values(shape), ...items], false),
     ...inside([element, key, rest], true),

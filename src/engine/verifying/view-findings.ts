@@ -75,6 +75,8 @@ async function compare(
     return shortened(all, own[0]?.derivation.claim as ViewDefinition);
   });
   pinning.fill(scope.store.open);
+  // What the system was free to refuse, and did, is not there for a later line to check.
+  for (const { derivation, thrown } of readings) if (thrown) derivation.rows.adopt([]);
   return findings;
 }
 
