@@ -20,10 +20,15 @@ export interface PhraseOptions<Field extends string = string, Fixed extends obje
   tags?: string;
 }
 
-/** A class whose `params` have all these fields. */
+/** A class whose `params` have all these fields, also inside zod 4's `transform` or zod 3's `refine`. */
 export type HavingFields<Field extends PropertyKey> = [Field] extends [never]
   ? unknown
-  : { params: { shape: Record<Field, unknown> } };
+  : {
+      params:
+        | { shape: Record<Field, unknown> }
+        | { in: { shape: Record<Field, unknown> } }
+        | { innerType(): { shape: Record<Field, unknown> } };
+    };
 
 /** Makes a class the actor of a phrase: a Cucumber Expression or a RegExp. Stackable. */
 export function Given<const Field extends string = never, Fixed extends object = Record<never, never>>(

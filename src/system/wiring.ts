@@ -87,12 +87,14 @@ function fieldProblems(owner: string, place: Place, fields: Fields): WiringProbl
 }
 
 function phraseProblems(): WiringProblem[] {
-  const problems = sameNames(declaredPhrases, ({ pattern }) => String(pattern)).map(([first, second]) => ({
-    place: second.place,
-    message:
-      `${second.performer.name} and ${describeComponent({ name: first.performer.name, place: first.place })} both have ` +
-      `the phrase "${first.pattern}". Keep one: a phrase works after any keyword.`,
-  }));
+  const problems = sameNames(declaredPhrases, ({ pattern, tags }) => `${pattern}\n${tags ?? ''}`).map(
+    ([first, second]) => ({
+      place: second.place,
+      message:
+        `${second.performer.name} and ${describeComponent({ name: first.performer.name, place: first.place })} both have ` +
+        `the phrase "${first.pattern}". Keep one, or give them different "tags": a phrase works after any keyword.`,
+    }),
+  );
   for (const { performer, place, fields = [], fixed } of declaredPhrases) {
     const known = Object.keys(fieldsOf(performer.schema));
     const named = [...fields, ...Object.keys(fixed)];
