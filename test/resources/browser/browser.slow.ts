@@ -23,8 +23,10 @@ const code = (
     response.end(${JSON.stringify(PAGE)}.replace('NAME', name));
   } });
   system({ resources: [browser({ baseUrl: api, launch: ${launch}, context: { viewport: { width: 400, height: 200 } } }), api] });
+  let steps = 0;
   const step = (decorator, act) => {
     @decorator class Step {
+      static name = 'Step' + ++steps;
       static params = z.object({ user: z.string(), text: z.string().optional() });
       constructor(private pages: Pages) {}
       async act({ params }) { await act(await this.pages.as(params.user), params); }

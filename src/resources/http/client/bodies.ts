@@ -32,9 +32,9 @@ const DECOMPRESSORS = new Map<string, ((bytes: Buffer) => Buffer) | undefined>([
 
 const utf8 = new TextDecoder();
 
-export function decodedText(chunks: readonly Buffer[], contentEncoding: string | undefined): string {
+export function decodedText(chunks: readonly Buffer[], contentEncoding: string): string {
   let bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
-  for (const coding of contentEncoding?.toLowerCase().split(',').reverse() ?? []) {
+  for (const coding of contentEncoding ? contentEncoding.toLowerCase().split(',').reverse() : []) {
     const decompress = DECOMPRESSORS.get(coding.trim());
     if (!decompress || bytes.length === 0) break;
     bytes = decompress(bytes);

@@ -1,5 +1,7 @@
 import http, { type ClientRequest, type IncomingMessage } from 'node:http';
 import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
+import { clearInterval, setInterval } from '../../../platform/clock.js';
 import { decodedText } from './bodies.js';
 
 export interface Outgoing {
@@ -20,8 +22,8 @@ export interface Answer {
   text: string;
 }
 
-/** Below the five seconds for which most servers keep an idle connection, so that none is reused as it closes. */
-const IDLE_LIMIT = 4000;
+/** Some servers close a connection that has been idle for two seconds, and none may be reused as it closes. */
+const IDLE_LIMIT = 1000;
 
 const METHODS_WITH_A_BODY = new Set(['POST', 'PUT', 'PATCH']);
 
@@ -29,6 +31,8 @@ const METHODS_WITH_A_BODY = new Set(['POST', 'PUT', 'PATCH']);
 export class Connections {
   readonly #protocol: Pick<typeof http, 'request' | 'Agent' | 'globalAgent'>;
   readonly #agent: http.Agent;
+  readonly #sweeper: NodeJS.Timeout;
+  readonly #sentAtLastSweep = new WeakMap<Socket, number>();
   readonly #host: string;
   readonly #port: string;
   /** What Node's `fetch` sends unasked. */
@@ -43,8 +47,10 @@ export class Connections {
       ...(isLoopback(origin) && !secure ? {} : options),
       keepAlive: true,
       maxFreeSockets: Infinity,
-      timeout: IDLE_LIMIT,
+      timeout: undefined,
     });
+    // The agent's own time-out would set a timer for each request.
+    this.#sweeper = setInterval(() => this.#closeIdle(), IDLE_LIMIT / 2).unref();
     this.#host = origin.hostname.replace(/^\[|\]$/g, '');
     this.#port = origin.port;
     this.#usualHeaders = Object.entries({
@@ -92,7 +98,7 @@ export class Connections {
               status,
               statusText,
               rawHeaders,
-              text: decodedText(chunks, response.headers['content-encoding']),
+              text: decodedText(chunks, headerValues(rawHeaders, 'content-encoding').join()),
             });
           } catch (error) {
             reject(error);
@@ -107,8 +113,26 @@ export class Connections {
   }
 
   close(): void {
+    clearInterval(this.#sweeper);
     this.#agent.destroy();
   }
+
+  #closeIdle(): void {
+    for (const socket of Object.values(this.#agent.freeSockets).flatMap((sockets) => sockets ?? [])) {
+      if (this.#sentAtLastSweep.get(socket) === socket.bytesWritten) socket.destroy();
+      else this.#sentAtLastSweep.set(socket, socket.bytesWritten);
+    }
+  }
+}
+
+/** `name` is in lower case. */
+export function headerValues(rawHeaders: readonly string[], name: string): string[] {
+  const values: string[] = [];
+  for (let at = 0; at < rawHeaders.length; at += 2) {
+    const found = rawHeaders[at] as string;
+    if (found.length === name.length && found.toLowerCase() === name) values.push(rawHeaders[at + 1] as string);
+  }
+  return values;
 }
 
 export function isLoopback({ hostname }: URL): boolean {

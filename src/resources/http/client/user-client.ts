@@ -4,6 +4,7 @@ import { rememberSecret } from '../../../failures/secrets.js';
 import { refuseUnknownOptions } from '../../../failures/unknown-options.js';
 import { encodedBody } from './bodies.js';
 import { HttpClient, type HttpResponse, type RequestOptions } from './client.js';
+import { headerValues } from './connections.js';
 import { credentialIn, describeExchange, type Exchange } from './exchange.js';
 import { responseTo } from './response.js';
 import { lowerCased, type Visit } from './visit.js';
@@ -89,10 +90,9 @@ export class UserClient extends HttpClient {
   }
 
   #keepCookies(rawHeaders: readonly string[], cookieUrl: () => string): void {
-    for (let at = 0; at < rawHeaders.length; at += 2) {
-      if (!/^set-cookie$/i.test(rawHeaders[at] as string)) continue;
+    for (const header of headerValues(rawHeaders, 'set-cookie')) {
       this.#jar ??= this.#visit.site.newJar();
-      rememberSecret(this.#jar.setCookieSync(rawHeaders[at + 1] as string, cookieUrl(), { ignoreError: true })?.value);
+      rememberSecret(this.#jar.setCookieSync(header, cookieUrl(), { ignoreError: true })?.value);
     }
   }
 }
