@@ -25,7 +25,11 @@ const groups = Object.entries(CHUNKS).map(([name, paths]) => ({
   name,
   test: (file) => paths.test(relative('.', file).replaceAll(sep, '/')),
 }));
-const published = Object.values({ ...bin, ...exports }).flatMap((file) => /dist\/(.+)\.js$/.exec(file)?.[1] ?? []);
+const sourceOf = (file) => /dist\/(.+)\.c?js$/.exec(file)?.[1] ?? [];
+const published = Object.values({ ...bin, ...exports }).flatMap((target) => sourceOf(target.default ?? target));
+const forJest = Object.values(exports).flatMap((target) => sourceOf(target.require));
+const inputs = (names) =>
+  Object.fromEntries(names.filter((name) => existsSync(`${name}.ts`)).map((name) => [name, `./${name}.ts`]));
 
 rmSync('dist', { recursive: true, force: true });
 // By its path, because the tests' TypeScript 5 has a command of the same name.
@@ -34,17 +38,23 @@ const { status } = spawnSync(process.execPath, compiler, { stdio: 'inherit' });
 if (status !== 0) process.exit(1);
 
 // Node takes about half a millisecond for each module that it loads, so they are joined into a few files.
+const shared = { external: /^[@a-z][^\\]*$/, platform: 'node' };
 await build({
-  input: Object.fromEntries(
-    [...published, ...LOADED_BY_PATH].filter((name) => existsSync(`${name}.ts`)).map((name) => [name, `./${name}.ts`]),
-  ),
-  external: /^[@a-z][^\\]*$/,
-  platform: 'node',
+  ...shared,
+  input: inputs([...published, ...LOADED_BY_PATH]),
+  // src/failures/failure.ts tells the library's frames by the folder above its own.
+  output: { dir: 'dist', chunkFileNames: 'src/[name].js', codeSplitting: { groups } },
+});
+// Jest can't load ES modules without a flag. Node itself never takes this copy, since it knows "module-sync".
+await build({
+  ...shared,
+  input: inputs(forJest),
   output: {
     dir: 'dist',
-    // src/failures/failure.ts tells the library's frames by the folder above its own.
-    chunkFileNames: 'src/[name].js',
-    codeSplitting: { groups },
+    format: 'cjs',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'src/[name].cjs',
+    dynamicImportInCjs: false,
   },
 });
 for (const command of Object.values(bin)) chmodSync(command, 0o755);
