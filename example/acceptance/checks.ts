@@ -1,6 +1,7 @@
 import { type Check, Then } from 'cucumber-claims';
 import { expect } from 'expect';
 import { z } from 'zod';
+import { isSame, ToDos } from './claims.js';
 import { Me } from './me.js';
 
 @Then('{string} is overdue', { with: { overdue: true } })
@@ -10,8 +11,7 @@ export class IsOverdue {
 
   constructor(private readonly me: Me) {}
 
-  async check({ params }: Check<typeof IsOverdue>): Promise<void> {
-    const toDos = await this.me.app.toDos.list(this.me.name);
-    expect(toDos.find(({ name }) => name === params.name)).toMatchObject({ overdue: params.overdue });
+  check({ params: { name, overdue }, state }: Check<typeof IsOverdue>): void {
+    expect(state.of(ToDos).find((toDo) => isSame(toDo, this.me.own(name)))).toMatchObject({ overdue });
   }
 }

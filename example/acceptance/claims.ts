@@ -1,4 +1,4 @@
-import { claim } from 'cucumber-claims';
+import { claim, type ReadonlyClaims, ref } from 'cucumber-claims';
 import { z } from 'zod';
 import { STATES } from '../app/model.js';
 
@@ -6,19 +6,58 @@ export const User = z.enum(['Ann', 'Ben']);
 export const State = z.enum(STATES);
 export const Day = z.iso.date();
 
-const ToDo = z.object({
-  name: z.string(),
-  owner: User,
-  state: State,
-  due: Day.nullable(),
-  tags: z.array(z.string()),
-  note: z.string(),
-  id: z.string(),
+const Owned = z.object({ name: z.string(), owner: User });
+const ToDo = Owned.extend({ state: State, due: Day.nullable(), note: z.string(), id: z.string() });
+const key = ['name', 'owner'] as const;
+
+/** The key of a to-do or a tag. */
+export type Owned = z.infer<typeof Owned>;
+
+// Actors write these.
+
+export const Today = claim.value('date', Day, { initial: 'observed', phrases: false });
+
+export const Kept = claim.list('kept to-dos', ToDo.extend({ deleted: z.boolean() }), {
+  key,
+  singular: 'to-do',
+  phrases: false,
 });
 
-export const ToDos = claim.list('to-dos', ToDo, { key: ['name', 'owner'], singular: 'to-do' });
-export const Bin = claim.list('deleted to-dos', ToDo, { key: ['name', 'owner'], singular: 'deleted to-do' });
-export const Tags = claim.list('tags', z.object({ name: z.string(), owner: User, id: z.string() }), {
-  key: ['name', 'owner'],
-  singular: 'tag',
+export const Tags = claim.list('tags', Owned.extend({ id: z.string() }), { key, singular: 'tag' });
+
+export const Taggings = claim.list(
+  'taggings',
+  z.object({ toDo: ref(Kept, { onRemove: 'remove' }), tag: ref(Tags, { onRemove: 'remove' }) }),
+  { key: ['toDo', 'tag'], singular: 'tagging', phrases: false },
+);
+
+// What the users are shown follows from them.
+
+const Shown = ToDo.extend({ tags: z.array(z.string()), overdue: z.boolean() });
+
+export const ToDos = claim.view('to-dos', Shown, {
+  key,
+  singular: 'to-do',
+  from: ({ claims }) => shown(claims, { deleted: false }),
 });
+
+export const Bin = claim.view('deleted to-dos', Shown, {
+  key,
+  singular: 'deleted to-do',
+  from: ({ claims }) => shown(claims, { deleted: true }),
+});
+
+export function isSame(a: Owned, b: Owned): boolean {
+  return a.name === b.name && a.owner === b.owner;
+}
+
+function shown(claims: ReadonlyClaims, { deleted }: { deleted: boolean }): z.infer<typeof Shown>[] {
+  const [today, taggings, kept] = [claims.of(Today).get(), claims.of(Taggings).all(), claims.of(Kept).all()];
+  return kept
+    .filter((toDo) => toDo.deleted === deleted)
+    .map((toDo) => ({
+      ...toDo,
+      tags: taggings.flatMap((tagging) => (isSame(tagging.toDo, toDo) ? tagging.tag.name : [])).sort(),
+      overdue: toDo.due !== null && toDo.due < today && toDo.state !== 'Done',
+    }));
+}

@@ -1,17 +1,16 @@
 import { inject, injectable } from 'tsyringe';
-import type { z } from 'zod';
-import type { User } from './claims.js';
+import type { Owned } from './claims.js';
 import type { Driver } from './drivers/driver.js';
 
 /** The "I" of the scenarios. They name things, and the application knows them by id. */
 @injectable()
 export class Me {
-  name: z.infer<typeof User> = 'Ann';
+  name: Owned['owner'] = 'Ann';
 
   constructor(@inject('Driver') readonly app: Driver) {}
 
   /** The key in the claims of my to-do or tag. */
-  own(name: string): { name: string; owner: z.infer<typeof User> } {
+  own(name: string): Owned {
     return { name, owner: this.name };
   }
 

@@ -1,10 +1,9 @@
-import { Asserts, Observes } from 'cucumber-claims';
-import { expect } from 'expect';
+import { Observes } from 'cucumber-claims';
 import { inject, injectable } from 'tsyringe';
 import type { z } from 'zod';
 import type { Tag, ToDoView } from '../app/model.js';
 import { Calendar } from './calendar.js';
-import { Bin, Tags, ToDos, User } from './claims.js';
+import { Bin, Tags, ToDos, Today, User } from './claims.js';
 import type { Driver } from './drivers/driver.js';
 
 type Seen<T> = (T & { owner: z.infer<typeof User> })[];
@@ -50,18 +49,12 @@ export class ListedTags {
   }
 }
 
-@Asserts()
-export class OverdueMeansLateAndNotDone {
-  constructor(
-    private readonly everyone: Everyone,
-    private readonly calendar: Calendar,
-  ) {}
+@Observes(Today)
+export class CalendarDay {
+  constructor(private readonly calendar: Calendar) {}
 
-  async assert(): Promise<void> {
-    const wronglyMarked = (await this.everyone.toDos()).filter(
-      ({ due, state, overdue }) => overdue !== (due !== null && due < this.calendar.today() && state !== 'Done'),
-    );
-    if (wronglyMarked.length > 0) expect(wronglyMarked).toEqual([]);
+  observe(): string {
+    return this.calendar.today();
   }
 }
 

@@ -1,7 +1,8 @@
-import { type Act, type Claims, When } from 'cucumber-claims';
+import { type Act, must, type Situation, When } from 'cucumber-claims';
 import { z } from 'zod';
-import { Bin, ToDos } from '../claims.js';
+import { Kept } from '../claims.js';
 import { Me } from '../me.js';
+import { mustBeOnTheList } from '../rules.js';
 
 @When('I delete the to-do {string}')
 export class DeleteToDo {
@@ -9,9 +10,13 @@ export class DeleteToDo {
 
   constructor(private readonly me: Me) {}
 
+  rules({ params: { name }, claims }: Situation<typeof DeleteToDo>): void {
+    mustBeOnTheList(claims, this.me.own(name));
+  }
+
   async act({ params: { name }, claims }: Act<typeof DeleteToDo>): Promise<void> {
     await this.me.app.toDos.delete(this.me.name, await this.me.toDoId(name));
-    move(claims, this.me.own(name), ToDos, Bin);
+    claims.of(Kept).update(this.me.own(name), { deleted: true });
   }
 }
 
@@ -21,9 +26,13 @@ export class RestoreToDo {
 
   constructor(private readonly me: Me) {}
 
+  rules({ params: { name }, claims }: Situation<typeof RestoreToDo>): void {
+    must(claims.of(Kept).get(this.me.own(name))?.deleted, 'the to-do is in my bin', 'no such to-do in the bin');
+  }
+
   async act({ params: { name }, claims }: Act<typeof RestoreToDo>): Promise<void> {
     await this.me.app.toDos.restore(this.me.name, await this.me.toDoId(name));
-    move(claims, this.me.own(name), Bin, ToDos);
+    claims.of(Kept).update(this.me.own(name), { deleted: false });
   }
 }
 
@@ -31,14 +40,13 @@ export class RestoreToDo {
 export class EmptyBin {
   constructor(private readonly me: Me) {}
 
+  /** It has none, so it may never be refused. */
+  rules(): void {}
+
   async act({ claims }: Act): Promise<void> {
     await this.me.app.toDos.emptyBin(this.me.name);
-    for (const toDo of claims.of(Bin).all()) if (toDo.owner === this.me.name) claims.of(Bin).remove(toDo);
+    const kept = claims.of(Kept);
+    for (const { name, owner, deleted } of kept.all())
+      if (deleted && owner === this.me.name) kept.remove({ name, owner });
   }
-}
-
-function move(claims: Claims, key: ReturnType<Me['own']>, from: typeof ToDos, to: typeof ToDos): void {
-  const toDo = claims.of(from).get(key);
-  claims.of(from).remove(key);
-  if (toDo) claims.of(to).add(toDo);
 }

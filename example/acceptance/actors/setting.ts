@@ -1,7 +1,7 @@
 import { type Act, Given } from 'cucumber-claims';
 import { z } from 'zod';
 import { Calendar } from '../calendar.js';
-import { Day, User } from '../claims.js';
+import { Day, Today, User } from '../claims.js';
 import { Me } from '../me.js';
 
 @Given('I am {word}')
@@ -22,7 +22,8 @@ export class SetToday {
 
   constructor(private readonly calendar: Calendar) {}
 
-  act({ params }: Act<typeof SetToday>): void {
+  act({ params, claims }: Act<typeof SetToday>): void {
     this.calendar.day = params.day;
+    claims.of(Today).set(params.day);
   }
 }

@@ -1,8 +1,8 @@
-import { type Act, type Claims, When } from 'cucumber-claims';
-import { expect } from 'expect';
+import { type Act, madeUp, must, type Situation, When } from 'cucumber-claims';
 import { z } from 'zod';
-import { Bin, Tags, ToDos } from '../claims.js';
+import { isSame, Kept, Taggings, Tags } from '../claims.js';
 import { Me } from '../me.js';
+import { mustBeFreeForATag, mustBeMyTag, mustBeOnTheList } from '../rules.js';
 
 @When('I add the tag {string}')
 export class AddTag {
@@ -10,9 +10,13 @@ export class AddTag {
 
   constructor(private readonly me: Me) {}
 
+  rules({ params: { tag }, claims }: Situation<typeof AddTag>): void {
+    mustBeFreeForATag(claims, this.me.own(tag));
+  }
+
   async act({ params: { tag }, claims }: Act<typeof AddTag>): Promise<void> {
     await this.me.app.tags.add(this.me.name, tag);
-    claims.of(Tags).add({ ...this.me.own(tag), id: expect.any(String) });
+    claims.of(Tags).add({ ...this.me.own(tag), id: madeUp() });
   }
 }
 
@@ -22,10 +26,14 @@ export class RenameTag {
 
   constructor(private readonly me: Me) {}
 
+  rules({ params: { tag, newName }, claims }: Situation<typeof RenameTag>): void {
+    mustBeMyTag(claims, this.me.own(tag));
+    mustBeFreeForATag(claims, this.me.own(newName));
+  }
+
   async act({ params: { tag, newName }, claims }: Act<typeof RenameTag>): Promise<void> {
     await this.me.app.tags.rename(this.me.name, await this.me.tagId(tag), newName);
     claims.of(Tags).update(this.me.own(tag), { name: newName });
-    for (const list of [ToDos, Bin]) replaceTag(claims, list, this.me.own(tag), [newName]);
   }
 }
 
@@ -35,38 +43,53 @@ export class RemoveTag {
 
   constructor(private readonly me: Me) {}
 
+  rules({ params, claims }: Situation<typeof RemoveTag>): void {
+    const removed = this.me.own(params.tag);
+    mustBeMyTag(claims, removed);
+    const taggings = claims.of(Taggings).all();
+    const isInUse = taggings.some(({ toDo, tag }) => isSame(tag, removed) && !claims.of(Kept).get(toDo)?.deleted);
+    must(!isInUse, 'no to-do on my list has the tag', 'in use');
+  }
+
   async act({ params: { tag }, claims }: Act<typeof RemoveTag>): Promise<void> {
     await this.me.app.tags.remove(this.me.name, await this.me.tagId(tag));
     claims.of(Tags).remove(this.me.own(tag));
-    replaceTag(claims, Bin, this.me.own(tag), []);
   }
 }
 
-@When('I tag {string} with {string}', { with: { wanted: true } })
-@When('I take the tag {string} off {string}', { fields: ['tag', 'name'], with: { wanted: false } })
+@When('I tag {string} with {string}')
 export class TagToDo {
-  static params = z.object({ name: z.string(), tag: z.string(), wanted: z.boolean() });
+  static params = z.object({ name: z.string(), tag: z.string() });
 
   constructor(private readonly me: Me) {}
 
-  async act({ params: { name, tag, wanted }, claims }: Act<typeof TagToDo>): Promise<void> {
-    await this.me.app.toDos[wanted ? 'tag' : 'untag'](
-      this.me.name,
-      await this.me.toDoId(name),
-      await this.me.tagId(tag),
-    );
-    const others =
-      claims
-        .of(ToDos)
-        .get(this.me.own(name))
-        ?.tags.filter((other) => other !== tag) ?? [];
-    claims.of(ToDos).update(this.me.own(name), { tags: wanted ? [...others, tag].sort() : others });
+  rules({ params, claims }: Situation<typeof TagToDo>): void {
+    const [toDo, tag] = [this.me.own(params.name), this.me.own(params.tag)];
+    mustBeOnTheList(claims, toDo);
+    mustBeMyTag(claims, tag);
+    must(!claims.of(Taggings).has({ toDo, tag }), 'the to-do does not have the tag yet', 'already has that tag');
+  }
+
+  async act({ params: { name, tag }, claims }: Act<typeof TagToDo>): Promise<void> {
+    await this.me.app.toDos.tag(this.me.name, await this.me.toDoId(name), await this.me.tagId(tag));
+    claims.of(Taggings).add({ toDo: this.me.own(name), tag: this.me.own(tag) });
   }
 }
 
-function replaceTag(claims: Claims, list: typeof ToDos, tag: ReturnType<Me['own']>, by: string[]): void {
-  for (const toDo of claims.of(list).all()) {
-    if (toDo.owner !== tag.owner || !toDo.tags.includes(tag.name)) continue;
-    claims.of(list).update(toDo, { tags: toDo.tags.flatMap((name) => (name === tag.name ? by : name)).sort() });
+@When('I take the tag {string} off {string}')
+export class UntagToDo {
+  static params = z.object({ tag: z.string(), name: z.string() });
+
+  constructor(private readonly me: Me) {}
+
+  rules({ params, claims }: Situation<typeof UntagToDo>): void {
+    const [toDo, tag] = [this.me.own(params.name), this.me.own(params.tag)];
+    mustBeOnTheList(claims, toDo);
+    must(claims.of(Taggings).has({ toDo, tag }), 'the to-do has the tag', 'does not have that tag');
+  }
+
+  async act({ params: { name, tag }, claims }: Act<typeof UntagToDo>): Promise<void> {
+    await this.me.app.toDos.untag(this.me.name, await this.me.toDoId(name), await this.me.tagId(tag));
+    claims.of(Taggings).remove({ toDo: this.me.own(name), tag: this.me.own(tag) });
   }
 }

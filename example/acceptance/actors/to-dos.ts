@@ -1,8 +1,9 @@
-import { type Act, When } from 'cucumber-claims';
+import { type Act, madeUp, must, type Situation, When } from 'cucumber-claims';
 import { expect } from 'expect';
 import { z } from 'zod';
-import { Day, State, ToDos } from '../claims.js';
+import { Day, Kept, State } from '../claims.js';
 import { Me } from '../me.js';
+import { mustBeFreeForAToDo, mustBeOnTheList, mustNotBePast } from '../rules.js';
 
 @When('I add the to-do {string}')
 @When('I add the to-do {string} as {word}')
@@ -18,9 +19,20 @@ export class AddToDo {
 
   constructor(private readonly me: Me) {}
 
-  async act({ params, claims }: Act<typeof AddToDo>): Promise<void> {
-    await this.me.app.toDos.add(this.me.name, params);
-    claims.of(ToDos).add({ ...params, owner: this.me.name, tags: [], id: expect.any(String) });
+  rules({ params: { name, due }, claims }: Situation<typeof AddToDo>): void {
+    mustBeFreeForAToDo(claims, this.me.own(name));
+    mustNotBePast(claims, due);
+  }
+
+  /** The answer is the new to-do's id. */
+  expected(): unknown {
+    return expect.any(String);
+  }
+
+  async act({ params, claims }: Act<typeof AddToDo>): Promise<string> {
+    const id = await this.me.app.toDos.add(this.me.name, params);
+    claims.of(Kept).add({ ...params, owner: this.me.name, deleted: false, id: madeUp() });
+    return id;
   }
 }
 
@@ -30,9 +42,14 @@ export class RenameToDo {
 
   constructor(private readonly me: Me) {}
 
+  rules({ params: { name, newName }, claims }: Situation<typeof RenameToDo>): void {
+    mustBeOnTheList(claims, this.me.own(name));
+    mustBeFreeForAToDo(claims, this.me.own(newName));
+  }
+
   async act({ params: { name, newName }, claims }: Act<typeof RenameToDo>): Promise<void> {
     await this.me.app.toDos.rename(this.me.name, await this.me.toDoId(name), newName);
-    claims.of(ToDos).update(this.me.own(name), { name: newName });
+    claims.of(Kept).update(this.me.own(name), { name: newName });
   }
 }
 
@@ -43,9 +60,13 @@ export class MoveToDo {
 
   constructor(private readonly me: Me) {}
 
+  rules({ params: { name }, claims }: Situation<typeof MoveToDo>): void {
+    mustBeOnTheList(claims, this.me.own(name));
+  }
+
   async act({ params: { name, state }, claims }: Act<typeof MoveToDo>): Promise<void> {
     await this.me.app.toDos.setState(this.me.name, await this.me.toDoId(name), state);
-    claims.of(ToDos).update(this.me.own(name), { state });
+    claims.of(Kept).update(this.me.own(name), { state });
   }
 }
 
@@ -56,8 +77,15 @@ export class SetDueDate {
 
   constructor(private readonly me: Me) {}
 
+  rules({ params: { name, due }, claims }: Situation<typeof SetDueDate>): void {
+    mustBeOnTheList(claims, this.me.own(name));
+    const isDone = claims.of(Kept).get(this.me.own(name))?.state === 'Done';
+    must(due === null || !isDone, 'a to-do that is done gets no due date', 'is done');
+    mustNotBePast(claims, due);
+  }
+
   async act({ params: { name, due }, claims }: Act<typeof SetDueDate>): Promise<void> {
     await this.me.app.toDos.setDue(this.me.name, await this.me.toDoId(name), due);
-    claims.of(ToDos).update(this.me.own(name), { due });
+    claims.of(Kept).update(this.me.own(name), { due });
   }
 }
