@@ -14,4 +14,9 @@ module.exports = {
   memory: example('memory'),
   containers: example('containers'),
   bug: example('memory', 'bug'),
+  auth: preset({
+    paths: ['example/better-auth/features'],
+    import: ['example/better-auth/acceptance/**/*.ts'],
+    claims: { resources: ['example/better-auth/acceptance/resources.ts'] },
+  }),
 };
