@@ -8,12 +8,15 @@ import { breaksIn } from './compat/types.mjs';
 
 const CHECKS = { api, example, docs };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CHECKS);
-if (!wanted.every((name) => Object.hasOwn(CHECKS, name))) throw new Error(`The checks are: ${Object.keys(CHECKS).join(', ')}.`);
+if (!wanted.every((name) => Object.hasOwn(CHECKS, name)))
+  throw new Error(`The checks are: ${Object.keys(CHECKS).join(', ')}.`);
 
 const release = checkOutRelease();
 for (const name of wanted) {
   const breaks = CHECKS[name]();
-  console.log(breaks.length > 0 ? `${breaks.join('\n\n')}\n\nBroken since ${RELEASE}: ${name}` : `As in ${RELEASE}: ${name}`);
+  console.log(
+    breaks.length > 0 ? `${breaks.join('\n\n')}\n\nBroken since ${RELEASE}: ${name}` : `As in ${RELEASE}: ${name}`,
+  );
   if (breaks.length > 0) process.exitCode = 1;
 }
 
@@ -26,7 +29,10 @@ function api() {
   ]);
   const [{ exports }, entries] = [JSON.parse(read('package.json')), [...reports.map(([name]) => name), 'register']];
   const unexported = entries.filter((name) => !exports[name === 'main' ? '.' : `./${name}`]);
-  return [...unexported.map((name) => `${name}: package.json no longer exports it.`), ...breaksIn(Object.fromEntries(reports))];
+  return [
+    ...unexported.map((name) => `${name}: package.json no longer exports it.`),
+    ...breaksIn(Object.fromEntries(reports)),
+  ];
 }
 
 function example() {
@@ -53,5 +59,7 @@ function expect(args, code, pattern = /(?:)/) {
   const options = { cwd: release, encoding: 'utf8', env: { ...inherited, NO_COLOR: '1' }, maxBuffer: 2 ** 28 };
   const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
   if (status === code && pattern.test(stdout + stderr)) return [];
-  return [`${stdout}${stderr}\nnode ${args.join(' ')} ended with ${status}. It should end with ${code}, and print ${pattern}.`];
+  return [
+    `${stdout}${stderr}\nnode ${args.join(' ')} ended with ${status}. It should end with ${code}, and print ${pattern}.`,
+  ];
 }

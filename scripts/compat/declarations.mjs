@@ -34,9 +34,12 @@ export function declarationsOf(report, { sampled }) {
 
 function withSamples(context) {
   const visitor = (samples) => (node) => {
-    if (ts.isTypeReferenceNode(node) && samples.has(node.typeName.text)) return factory.createTypeReferenceNode(samples.get(node.typeName.text));
+    if (ts.isTypeReferenceNode(node) && samples.has(node.typeName.text))
+      return factory.createTypeReferenceNode(samples.get(node.typeName.text));
     if (ts.isTypeParameterDeclaration(node) && ts.isFunctionLike(node.parent)) return undefined;
-    const own = ts.isFunctionLike(node) ? (node.typeParameters ?? []).map((one) => [one.name.text, sampleFor(one)]) : [];
+    const own = ts.isFunctionLike(node)
+      ? (node.typeParameters ?? []).map((one) => [one.name.text, sampleFor(one)])
+      : [];
     return ts.visitEachChild(node, visitor(own.length > 0 ? new Map([...samples, ...own]) : samples), context);
   };
   return visitor(new Map());
@@ -56,10 +59,19 @@ function withStrictMethods(context) {
     if (!isMethod(node)) return node;
     const { members } = ts.getOriginalNode(original).parent;
     const nameOf = (member) => ts.getOriginalNode(member).name.getText();
-    const isLast = members.findLast((other) => isMethod(other) && nameOf(other) === nameOf(node)) === ts.getOriginalNode(original);
-    overloads.push(factory.createCallSignature(node.typeParameters?.length ? node.typeParameters : undefined, node.parameters, node.type));
+    const isLast =
+      members.findLast((other) => isMethod(other) && nameOf(other) === nameOf(node)) === ts.getOriginalNode(original);
+    overloads.push(
+      factory.createCallSignature(
+        node.typeParameters?.length ? node.typeParameters : undefined,
+        node.parameters,
+        node.type,
+      ),
+    );
     if (!isLast) return undefined;
-    const type = factory.createTypeLiteralNode(overloads.splice(-members.filter((other) => isMethod(other) && nameOf(other) === nameOf(node)).length));
+    const type = factory.createTypeLiteralNode(
+      overloads.splice(-members.filter((other) => isMethod(other) && nameOf(other) === nameOf(node)).length),
+    );
     return ts.isMethodSignature(node)
       ? factory.createPropertySignature(node.modifiers, node.name, node.questionToken, type)
       : factory.createPropertyDeclaration(node.modifiers, node.name, node.questionToken, type, undefined);

@@ -6,7 +6,16 @@ import { join, resolve } from 'node:path';
 /** The commit that was released. Programs written against it must keep working. */
 export const RELEASE = 'b8395ad';
 
-const USES_OF_THE_LIBRARY = ['README.md', 'api', 'cucumber.cjs', 'docs', 'example', 'features', 'test', 'tsconfig.json'];
+const USES_OF_THE_LIBRARY = [
+  'README.md',
+  'api',
+  'cucumber.cjs',
+  'docs',
+  'example',
+  'features',
+  'test',
+  'tsconfig.json',
+];
 
 /** A temporary folder with the release's examples, docs and API reports, in which the library is today's build. */
 export function checkOutRelease() {
@@ -16,7 +25,9 @@ export function checkOutRelease() {
   try {
     execFileSync('git', ['archive', '--output', archive, RELEASE, ...USES_OF_THE_LIBRARY], { stdio: 'pipe' });
   } catch (error) {
-    throw new Error(`Commit ${RELEASE} could not be read. A shallow clone needs: git fetch --unshallow\n${error.stderr}`);
+    throw new Error(
+      `Commit ${RELEASE} could not be read. A shallow clone needs: git fetch --unshallow\n${error.stderr}`,
+    );
   }
   mkdirSync(folder);
   execFileSync('tar', ['-xf', archive, '-C', folder]);

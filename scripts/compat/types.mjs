@@ -3,7 +3,13 @@ import ts from 'typescript-5';
 import { BRAND, declarationsOf } from './declarations.mjs';
 
 const VALUES = ['class', 'const', 'enum', 'function'];
-const OPTIONS = { strict: true, noEmit: true, module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2022, types: ['node'] };
+const OPTIONS = {
+  strict: true,
+  noEmit: true,
+  module: ts.ModuleKind.NodeNext,
+  target: ts.ScriptTarget.ES2022,
+  types: ['node'],
+};
 // The files exist only in memory. They are said to be here so that zod and the rest are found.
 const pathOf = (name) => resolve(import.meta.dirname, name).replaceAll('\\', '/');
 
@@ -16,7 +22,10 @@ export function breaksIn(reports) {
     const names = [...before.exported.keys()];
     files.set(pathOf(`${entry}.released.d.ts`), before.text).set(pathOf(`${entry}.present.d.ts`), now.text);
     const imports = `import type * as Released from './${entry}.released.js'; import type * as Present from './${entry}.present.js';`;
-    files.set(pathOf(`${entry}.ts`), [imports, ...names.map((name) => (now.exported.has(name) ? demandOn(name, before) : ''))].join('\n'));
+    files.set(
+      pathOf(`${entry}.ts`),
+      [imports, ...names.map((name) => (now.exported.has(name) ? demandOn(name, before) : ''))].join('\n'),
+    );
     return { entry, names, gone: names.filter((name) => !now.exported.has(name)) };
   });
 
@@ -26,13 +35,19 @@ export function breaksIn(reports) {
   const program = ts.createProgram([...files.keys()], OPTIONS, host);
   return entries.flatMap(({ entry, names, gone }) => {
     if (!names) return [`${entry}: the entry point is gone.`];
-    const [released, present, demands] = ['.released.d.ts', '.present.d.ts', '.ts'].map((ending) => program.getSourceFile(pathOf(entry + ending)));
+    const [released, present, demands] = ['.released.d.ts', '.present.d.ts', '.ts'].map((ending) =>
+      program.getSourceFile(pathOf(entry + ending)),
+    );
     // A type that can't be read would be `any`, and fit everything.
-    const unreadable = [released, present].flatMap((file) => mistakesIn(program, file).filter(({ code }) => [2304, 2305, 2307, 2503, 2694].includes(code) || code < 2000));
+    const unreadable = [released, present].flatMap((file) =>
+      mistakesIn(program, file).filter(({ code }) => [2304, 2305, 2307, 2503, 2694].includes(code) || code < 2000),
+    );
     return [
       ...unreadable.map(({ text }) => `a report can't be read: ${text}`),
       ...gone.map((name) => `${name} is no longer exported.`),
-      ...mistakesIn(program, demands).map(({ line, text }) => `${names[line - 1]} no longer fits what was released.\n${text}`),
+      ...mistakesIn(program, demands).map(
+        ({ line, text }) => `${names[line - 1]} no longer fits what was released.\n${text}`,
+      ),
       ...lostMembers(program.getTypeChecker(), released, present, names).map((path) => `${path} is gone.`),
     ].map((problem) => `${entry}: ${problem}`);
   });
@@ -50,19 +65,25 @@ function demandOn(name, { text, exported }) {
 }
 
 function mistakesIn(program, file) {
-  return [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map(({ code, start, messageText }) => ({
-    code,
-    line: file.getLineAndCharacterOfPosition(start).line,
-    text: ts.flattenDiagnosticMessageText(messageText, '\n', 1).replace(/import\("[^"]*\.(released|present)"[^)]*\)/g, '$1'),
-  }));
+  return [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)].map(
+    ({ code, start, messageText }) => ({
+      code,
+      line: file.getLineAndCharacterOfPosition(start).line,
+      text: ts
+        .flattenDiagnosticMessageText(messageText, '\n', 1)
+        .replace(/import\("[^"]*\.(released|present)"[^)]*\)/g, '$1'),
+    }),
+  );
 }
 
 /** An optional member can vanish, and leave both types assignable to each other. */
 function lostMembers(checker, released, present, names) {
   const [lost, seen] = [[], new Set()];
   const partsOf = (type) => (type.isUnionOrIntersection() ? type.types.flatMap(partsOf) : [type]);
-  const membersOf = (types) => types.flatMap(partsOf).flatMap((part) => checker.getPropertiesOfType(checker.getApparentType(part)));
-  const signaturesOf = (types) => types.flatMap(partsOf).flatMap((part) => [...part.getCallSignatures(), ...part.getConstructSignatures()]);
+  const membersOf = (types) =>
+    types.flatMap(partsOf).flatMap((part) => checker.getPropertiesOfType(checker.getApparentType(part)));
+  const signaturesOf = (types) =>
+    types.flatMap(partsOf).flatMap((part) => [...part.getCallSignatures(), ...part.getConstructSignatures()]);
   const isOwn = ({ declarations = [] }) => declarations.some((node) => node.getSourceFile() === released);
   const typeOf = (symbol) => checker.getTypeOfSymbol(symbol);
 
@@ -74,14 +95,20 @@ function lostMembers(checker, released, present, names) {
       if (same.length === 0) lost.push(`${path}.${member.name}`);
       walk(`${path}.${member.name}`, typeOf(member), same.map(typeOf));
     }
-    for (const signature of signaturesOf([before]).filter(({ declaration }) => declaration?.getSourceFile() === released)) {
+    for (const signature of signaturesOf([before]).filter(
+      ({ declaration }) => declaration?.getSourceFile() === released,
+    )) {
       const others = signaturesOf(now);
       signature.parameters.forEach((parameter, at) => {
         const same = others.flatMap(({ parameters }) => parameters[at] ?? []);
         if (same.length === 0) lost.push(`${path}(${parameter.name})`);
         walk(`${path}(${parameter.name})`, typeOf(parameter), same.map(typeOf));
       });
-      walk(`${path}()`, signature.getReturnType(), others.map((other) => other.getReturnType()));
+      walk(
+        `${path}()`,
+        signature.getReturnType(),
+        others.map((other) => other.getReturnType()),
+      );
     }
   };
 
@@ -89,7 +116,8 @@ function lostMembers(checker, released, present, names) {
   for (const name of names) {
     const [before, now] = [exportOf(released, name), exportOf(present, name)];
     if (now && before.flags & ts.SymbolFlags.Value) walk(name, typeOf(before), [typeOf(now)]);
-    if (now && before.flags & ts.SymbolFlags.Type) walk(name, checker.getDeclaredTypeOfSymbol(before), [checker.getDeclaredTypeOfSymbol(now)]);
+    if (now && before.flags & ts.SymbolFlags.Type)
+      walk(name, checker.getDeclaredTypeOfSymbol(before), [checker.getDeclaredTypeOfSymbol(now)]);
   }
   return [...new Set(lost)];
 }

@@ -4,7 +4,7 @@ import { Acting } from '../../src/engine/acting.js';
 import { now, sleep } from '../../src/platform/clock.js';
 import { Asserts, actor as declareActor, fails, openRun, plan } from '../engine/in-process.js';
 import { config } from '../helpers/project.js';
-import { exits, omits, says } from '../helpers/results.js';
+import { exits, omits } from '../helpers/results.js';
 import { actor, toDos } from '../helpers/to-dos.js';
 
 it('random values depend on the seed and the scenario, and on nothing else', async () => {

@@ -37,7 +37,10 @@ const BREAKING = [
 it('the check of compatibility passes what widens, and fails what is lost or narrowed', () => {
   const report = (code) => `\`\`\`ts\n${code}\`\`\``;
   const changes = [...COMPATIBLE, ...BREAKING];
-  const reports = changes.map(([from, to], at) => [`change${at}`, { released: report(RELEASED), present: report(RELEASED.replace(from, to)) }]);
+  const reports = changes.map(([from, to], at) => [
+    `change${at}`,
+    { released: report(RELEASED), present: report(RELEASED.replace(from, to)) },
+  ]);
   const breaks = breaksIn({ ...Object.fromEntries(reports), lost: { released: report(RELEASED) } });
   for (const [at, [from, to, problem]] of changes.entries()) {
     const found = breaks.filter((text) => text.startsWith(`change${at}:`)).join('\n');

@@ -91,7 +91,11 @@ export const ENDINGS = {
     tags: '@dropped',
     flags: ['--retry', '1'],
     texts: ['In "dropped"', 'nothing awaited it', 'It came from: When I drop a promise once'],
-    check: (ran) => assert.deepEqual(ran.scenarios.map(({ status }) => status), ['FAILED', 'PASSED']),
+    check: (ran) =>
+      assert.deepEqual(
+        ran.scenarios.map(({ status }) => status),
+        ['FAILED', 'PASSED'],
+      ),
   },
   'a rejection and a throw come during the next scenario': {
     tags: '@strays or @innocent',
@@ -107,7 +111,11 @@ export const ENDINGS = {
       ran.passed('innocent');
     },
   },
-  'a child process fails after the last scenario': { tags: '@child', fault: 'child', texts: ['After "child" had ended', 'Command failed'] },
+  'a child process fails after the last scenario': {
+    tags: '@child',
+    fault: 'child',
+    texts: ['After "child" had ended', 'Command failed'],
+  },
   'no scenario is chosen': { tags: '@absent', texts: ['No scenario was executed'] },
   'every scenario is skipped': { tags: '@skip', texts: ['No scenario was executed'] },
   'the shard is beyond the total': { flags: ['--shard', '4/3'], texts: ['There is no shard 4/3'] },
@@ -146,7 +154,11 @@ export const ENDINGS = {
       assert.equal(ran.scenario('innocent').status, 'SKIPPED');
     },
   },
-  'an act loops through promises for ever': { only: 'parallel', tags: '@promises', texts: cutOff('When I loop by promises') },
+  'an act loops through promises for ever': {
+    only: 'parallel',
+    tags: '@promises',
+    texts: cutOff('When I loop by promises'),
+  },
   'a plain step loops for ever': { only: 'serial', tags: '@plain-loop', texts: cutOff('When I loop in a plain step') },
 };
 
@@ -188,7 +200,10 @@ export function testEnding(name, mode) {
 
 /** The page shows the steps' and the hooks' results, and not the run's own. One that was cut short shows nothing. */
 function looksGreen(html, ran) {
-  const [, messages] = /CUCUMBER_MESSAGES = (\[.*\]);/s.exec(html.slice(0, html.indexOf('</script>', html.indexOf('CUCUMBER_MESSAGES')))) ?? [];
+  const [, messages] =
+    /CUCUMBER_MESSAGES = (\[.*\]);/s.exec(
+      html.slice(0, html.indexOf('</script>', html.indexOf('CUCUMBER_MESSAGES'))),
+    ) ?? [];
   if (!html.includes('</html>')) return false;
   const envelopes = JSON.parse(messages.replaceAll('\\x3C', '<'));
   const retried = ran.all('testCaseFinished').filter(({ willBeRetried }) => willBeRetried);

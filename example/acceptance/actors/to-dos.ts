@@ -25,7 +25,7 @@ export class AddToDo {
   }
 
   /** The answer is the new to-do's id. */
-  expected(): unknown {
+  expected() {
     return expect.any(String);
   }
 
