@@ -31,7 +31,7 @@ export function release(version: string): Subject {
   const marker = join(folder, `installed-${version}`);
   if (existsSync(marker)) return subject;
 
-  const versions = PAIRS.flat().filter((one) => peerOf(one) === peerOf(version));
+  const versions = PAIRS.flatMap((pair) => [pair[0], pair[1]]).filter((one) => peerOf(one) === peerOf(version));
   const mocks = versions.map((one) => [`mock-${one}`, `npm:ioredis-mock@${one}`]);
   mkdirSync(folder, { recursive: true });
   const dependencies = { ioredis: peerOf(version), ...Object.fromEntries(mocks) };
