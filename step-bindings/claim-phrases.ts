@@ -16,10 +16,10 @@ import {
 } from '../src/claims/expectations.js';
 import { escapeRegExp, label } from '../src/failures/wording.js';
 import { faultyPhrase, type Meaning, wordedPhrases } from '../src/phrases/built-in.js';
-import type { Phrase, Slot } from '../src/phrases/phrase.js';
-import { literally, NUMBER } from '../src/phrases/wording.js';
+import type { Phrase } from '../src/phrases/phrase.js';
 import { wordingsProblem } from '../src/settings/options.js';
 import type { ClaimWordings } from '../src/settings/options-wordings.js';
+import { literally, NUMBER, type Slot } from '../src/settings/wording.js';
 import type { Line } from '../src/steps/line.js';
 import type { Notation } from '../src/values/notation.js';
 import { sampleText } from '../src/values/sample-text.js';

@@ -1,4 +1,4 @@
-import { literally } from '../phrases/wording.js';
+import { literally } from '../settings/wording.js';
 
 const MOST_WORDINGS = 8;
 const CHOICE = /(?<!\\)\(\?:([^()]*)\)\??/;

@@ -3,11 +3,11 @@ import { resolve } from 'node:path';
 import { actors } from '../actors/registry.js';
 import { placeholdersIn } from '../feature-files/placeholders.js';
 import { isBuiltInType } from '../phrases/gaps.js';
-import type { CompiledPhrase, Segment, Wording } from '../phrases/phrase.js';
+import type { CompiledPhrase, Segment } from '../phrases/phrase.js';
 import type { PhraseBook } from '../phrases/phrase-book.js';
-import { literally, patternOf } from '../phrases/wording.js';
 import { projectFolder } from '../platform/project-folder.js';
 import { rememberAnswers } from '../platform/remember-answers.js';
+import { literally, patternOf, type Wording } from '../settings/wording.js';
 import { expressionsLike } from './expressions-like.js';
 
 /**

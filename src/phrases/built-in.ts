@@ -1,17 +1,15 @@
 import { messageOf, TestMistake } from '../failures/failure.js';
 import type { Place } from '../failures/place.js';
+import { ownerOf, type SlotTexts, slotsOf } from '../settings/built-in-lines.js';
 import { BUILT_IN, type BuiltInKey, type BuiltInWording, type Wordings } from '../settings/options-wordings.js';
+import { compileWording, readWording, type Slot, type Wording, writeWording } from '../settings/wording.js';
 import type { Line } from '../steps/line.js';
 import type { Step } from '../steps/step.js';
 import type { Notation } from '../values/notation.js';
-import { type Cells, type Phrase, rejectExtras, type Slot, type Wording } from './phrase.js';
+import { type Cells, type Phrase, rejectExtras } from './phrase.js';
 import { writeExtras } from './template.js';
-import { compileWording, readWording, writeWording } from './wording.js';
 
-/** The texts in a built-in phrase's placeholders, by name and without their quotes. */
-export type SlotTexts<Key extends BuiltInKey> = (typeof BUILT_IN)[Key] extends { slots: infer Slots }
-  ? Record<keyof Slots, string>
-  : Record<never, string>;
+export { builtInLine } from '../settings/built-in-lines.js';
 
 /** What a built-in phrase does, whatever its wording. */
 export interface Meaning<Texts = Record<string, string>>
@@ -33,16 +31,6 @@ export interface BuiltIn extends Meaning {
 /** Gives a meaning to one of the phrases in `BUILT_IN`. */
 export function builtIn<Key extends BuiltInKey>(key: Key, meaning: Meaning<SlotTexts<Key>>): BuiltIn {
   return { key, ...(meaning as unknown as Meaning) };
-}
-
-/** A built-in phrase as a line, without its keyword, in the team's own wording if there is one. */
-export function builtInLine<Key extends BuiltInKey>(
-  key: Key,
-  wordings: Wordings<BuiltInKey>,
-  texts?: SlotTexts<Key>,
-): string {
-  const [own = BUILT_IN[key].english[0]] = [wordings[key] ?? []].flat();
-  return writeWording(compileWording(own, slotsOf(key), ownerOf(key)), texts ?? {});
 }
 
 /** One phrase for each wording. */
@@ -121,13 +109,4 @@ function displayOf({ parts, order, slots }: Wording): string {
     return kind === 'text' || (kind === 'value' && name !== 'value') ? 'string' : kind === 'number' ? kind : name;
   };
   return order.reduce((line, name, index) => `${line}{${shown(name)}}${parts[index + 1]}`, parts[0] as string);
-}
-
-function slotsOf(key: BuiltInKey, patterns: Meaning['patterns'] = {}): Record<string, Slot> {
-  const { slots = {} }: BuiltInWording = BUILT_IN[key];
-  return Object.fromEntries(Object.entries(slots).map(([name, [kind]]) => [name, { kind, pattern: patterns[name] }]));
-}
-
-function ownerOf(key: BuiltInKey): string {
-  return `The wording "${key}" in the claims option "phrases"`;
 }

@@ -1,5 +1,5 @@
+import { unescapeQuotes } from '../settings/wording.js';
 import type { CompiledPhrase } from './phrase.js';
-import { unescapeQuotes } from './phrase.js';
 
 /** A placeholder of a phrase. */
 export interface Gap {

@@ -2,7 +2,7 @@ import type { Expression } from '@cucumber/cucumber-expressions';
 import type { DeclaredPhrase } from '../actors/registry.js';
 import { TestMistake } from '../failures/failure.js';
 import type { Place } from '../failures/place.js';
-import type { SlotKind } from '../settings/options-wordings.js';
+import type { Wording } from '../settings/wording.js';
 import type { Line } from '../steps/line.js';
 import type { Step } from '../steps/step.js';
 import type { Notation } from '../values/notation.js';
@@ -49,38 +49,11 @@ export interface CompiledPhrase extends Phrase {
   regexp: RegExp;
 }
 
-/** A placeholder of a built-in phrase. */
-export interface Slot {
-  kind: SlotKind;
-  /** In place of its kind's. It has no capturing group. */
-  pattern?: string | undefined;
-}
-
-/** One way to say a built-in phrase. */
-export interface Wording {
-  /** With a group for each slot. */
-  pattern: RegExp;
-  /** The slots' names, in the order of the groups. */
-  order: string[];
-  slots: Record<string, Slot>;
-  /** The plainest words, with a slot between each two parts. */
-  parts: string[];
-  /** As a Cucumber Expression whose placeholders are the slots' names. */
-  source: string;
-}
-
 /** A scenario tagged `@segment`. Plain data, so that it can be handed to workers. */
 export interface Segment {
   name: string;
   place: Place;
   lines: Line[];
-}
-
-/** A quoted value in a pattern, without its quotes. */
-export const QUOTED = '"((?:[^"\\\\]|\\\\.)*)"';
-
-export function unescapeQuotes(text: string): string {
-  return !text.includes('\\') ? text : text.replace(/\\(["'])/g, '$1');
 }
 
 export function rejectExtras({ table, docString }: Line, { allowTable = false } = {}): void {

@@ -2,9 +2,12 @@ import { escapeRegExp } from '../failures/wording.js';
 import { type FeatureFile, picklesOf } from '../feature-files/feature-file.js';
 import { linesOf, scenariosOf } from '../feature-files/lines.js';
 import { PLACEHOLDER, placeholdersIn, SEGMENT_TAG } from '../feature-files/placeholders.js';
+import { unescapeQuotes } from '../settings/wording.js';
 import type { Line } from '../steps/line.js';
 import { localesOf } from '../values/notation.js';
-import { type Phrase, QUOTED, rejectExtras, type Segment, unescapeQuotes } from './phrase.js';
+import { type Phrase, rejectExtras, type Segment } from './phrase.js';
+
+const QUOTED = '"((?:[^"\\\\]|\\\\.)*)"';
 
 export function segmentsOf(file: FeatureFile): Segment[] {
   const { document } = file;

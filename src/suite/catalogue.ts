@@ -1,11 +1,10 @@
 import type { ActorClass } from '../actors/act.js';
 import { actors, type Performer } from '../actors/registry.js';
 import { label } from '../failures/wording.js';
-import { keywordIn } from '../feature-files/dialect.js';
-import { builtInLine } from '../phrases/built-in.js';
 import { fieldsOfGaps } from '../phrases/group-names.js';
 import type { CompiledPhrase } from '../phrases/phrase.js';
 import { fillTemplate, templateOfPhrase, writeExtras } from '../phrases/template.js';
+import { builtInLine, keywordIn } from '../settings/built-in-lines.js';
 import type { RunOptions } from '../settings/options.js';
 import { type Line, textOf } from '../steps/line.js';
 import { allowedIn } from '../values/allowed.js';

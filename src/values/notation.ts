@@ -23,6 +23,3 @@ export function localesOf(text: string, { locale, borrowed }: Notation): string[
   const mayBeOwn = whole.length === 0 || ownText.includes(text);
   return [...new Set([...lenders.map((value) => value.locale), ...(mayBeOwn ? [locale] : [])])];
 }
-
-/** Until every caller names `Notation`. */
-export type NotationOrLocale = Notation;

@@ -3,7 +3,7 @@ import type { StandIn } from './zod/schema-like.js';
 import { layerOfZod3 } from './zod/zod-3.js';
 import { layerOfZod4 } from './zod/zod-4.js';
 
-export type { Bounds, Fields, Parsed, Schema } from './zod/layer.js';
+export type { Bounds, Fields, Schema } from './zod/layer.js';
 
 /** A schema of an object, which may be refined or transformed. */
 export interface ObjectSchema extends Schema {

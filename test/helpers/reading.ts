@@ -15,10 +15,17 @@ const PHRASES = [
   /^I write:$/,
 ];
 
-export const isKnown = (text) => PHRASES.some((phrase) => phrase.test(text));
+/** The vocabulary of a project that has an actor for these lines. */
+export const knowing = (isKnown) => ({
+  matchOf: (text) => (isKnown(text) ? { isPlain: false, evidence: 'strong' } : undefined),
+  isNear: () => false,
+  hasPlainSteps: false,
+});
+
+export const vocabulary = knowing((text) => PHRASES.some((phrase) => phrase.test(text)));
 
 export function read(content, options = {}) {
-  return readFeature('x.feature', Buffer.from(content), { language: 'en', isKnown, ...options });
+  return readFeature('x.feature', Buffer.from(content), { language: 'en', vocabulary, ...options });
 }
 
 /** What would run: each scenario's steps with their tables and doc strings. */

@@ -2,9 +2,28 @@ import type { Node } from '@cucumber/cucumber-expressions';
 import { messageOf, TestMistake } from '../failures/failure.js';
 import { counted, escapeRegExp } from '../failures/wording.js';
 import { expressions } from '../platform/cucumber-packages.js';
-import type { SlotKind } from '../settings/options-wordings.js';
 import { DIGITS } from '../values/kinds/digits.js';
-import { type Slot, unescapeQuotes, type Wording } from './phrase.js';
+import type { SlotKind } from './options-wordings.js';
+
+/** A placeholder of a built-in phrase. */
+export interface Slot {
+  kind: SlotKind;
+  /** In place of its kind's. It has no capturing group. */
+  pattern?: string | undefined;
+}
+
+/** One way to say a built-in phrase. */
+export interface Wording {
+  /** With a group for each slot. */
+  pattern: RegExp;
+  /** The slots' names, in the order of the groups. */
+  order: string[];
+  slots: Record<string, Slot>;
+  /** The plainest words, with a slot between each two parts. */
+  parts: string[];
+  /** As a Cucumber Expression whose placeholders are the slots' names. */
+  source: string;
+}
 
 const DOUBLE_QUOTED = '"(?:[^"\\\\]|\\\\.)*"';
 
@@ -87,6 +106,10 @@ export function literally(text: string): string {
 
 export function unquote(text: string): string {
   return /^(["']).*\1$/s.test(text) ? unescapeQuotes(text.slice(1, -1)) : text;
+}
+
+export function unescapeQuotes(text: string): string {
+  return !text.includes('\\') ? text : text.replace(/\\(["'])/g, '$1');
 }
 
 function syntaxOf(source: string, names: readonly string[]): Node {

@@ -1,0 +1,47 @@
+import { gherkin } from '../platform/cucumber-packages.js';
+import { BUILT_IN, type BuiltInKey, type BuiltInWording, type Wordings } from './options-wordings.js';
+import { compileWording, type Slot, writeWording } from './wording.js';
+
+/** The texts in a built-in phrase's placeholders, by name and without their quotes. */
+export type SlotTexts<Key extends BuiltInKey> = (typeof BUILT_IN)[Key] extends { slots: infer Slots }
+  ? Record<keyof Slots, string>
+  : Record<never, string>;
+
+/** A built-in phrase as a line, without its keyword, in the team's own wording if there is one. */
+export function builtInLine<Key extends BuiltInKey>(
+  key: Key,
+  wordings: Wordings<BuiltInKey>,
+  texts?: SlotTexts<Key>,
+): string {
+  const [own = BUILT_IN[key].english[0]] = [wordings[key] ?? []].flat();
+  const values: Record<string, string> = texts ?? {};
+  // In "is/are", the singular comes first.
+  const written = values.count === undefined || values.count === '1' ? own : own.replace(/\p{L}+\//gu, '');
+  return writeWording(compileWording(written, slotsOf(key), ownerOf(key)), values);
+}
+
+/** The `Then` line that a failure tells the analyst to write, in a file of this language. */
+export function advisedLine<Key extends BuiltInKey>(
+  key: Key,
+  wordings: Wordings<BuiltInKey>,
+  language: string,
+  texts?: SlotTexts<Key>,
+): string {
+  return `${keywordIn(language, 'Then')}${builtInLine(key, wordings, texts)}`;
+}
+
+/** A step's keyword in this language, with its trailing space where it has one. */
+export function keywordIn(language: string, keyword: 'Given' | 'When' | 'Then'): string {
+  if (language === 'en') return `${keyword} `;
+  const words = gherkin().dialects[language]?.[keyword.toLowerCase() as Lowercase<typeof keyword>] ?? [];
+  return words.find((word) => word !== '* ') ?? `${keyword} `;
+}
+
+export function slotsOf(key: BuiltInKey, patterns: Partial<Record<string, string>> = {}): Record<string, Slot> {
+  const { slots = {} }: BuiltInWording = BUILT_IN[key];
+  return Object.fromEntries(Object.entries(slots).map(([name, [kind]]) => [name, { kind, pattern: patterns[name] }]));
+}
+
+export function ownerOf(key: BuiltInKey): string {
+  return `The wording "${key}" in the claims option "phrases"`;
+}
