@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { it } from 'node:test';
-import { filesIn } from '../helpers/doc-files.js';
-import { needsDocker } from '../helpers/needs.js';
-import { project, repository, run } from '../helpers/project.js';
+import { compiles, filesIn } from '../helpers/doc-files.js';
+import { chromium, needsBrowser, needsDocker } from '../helpers/needs.js';
+import { project, repository } from '../helpers/project.js';
 import { exits, omits } from '../helpers/results.js';
 
 const pages = [
@@ -13,17 +13,10 @@ const pages = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
-const compilerOptions = {
-  strict: true,
-  module: 'nodenext',
-  types: ['node'],
-  noEmit: true,
-  skipLibCheck: true,
-  experimentalDecorators: true,
-  emitDecoratorMetadata: true,
-};
+const HAVE_THEIR_OWN_TEST = ['docs/tutorial.md', 'docs/nestjs.md'];
+const NEEDS = { 'docs/containers.md': needsDocker, 'docs/browser.md': needsBrowser };
 
-for (const page of pages) {
+for (const page of pages.filter((one) => !HAVE_THEIR_OWN_TEST.includes(one))) {
   const files = filesIn(page);
   if (Object.keys(files).length === 0) continue;
   // Where no registry can be reached, a local image stands in.
@@ -32,31 +25,26 @@ for (const page of pages) {
     code.replace('redis:7-alpine', process.env.CLAIMS_REDIS_IMAGE ?? '$&'),
   ]);
 
-  it(
-    `the examples in ${page} compile and pass, on top of the README's`,
-    page.includes('containers') ? needsDocker() : {},
-    async () => {
-      const shown = project({
-        ...filesIn('README.md'),
-        ...Object.fromEntries(local),
-        'tsconfig.json': JSON.stringify({ compilerOptions }),
-      });
-      exits(await run([join(repository, 'node_modules/typescript/bin/tsc')], { cwd: shown.folder }), 0);
-      const ran = await shown.cucumber();
-      exits(ran, 0);
-      omits(ran.output, 'Warnings');
-      for (const path of Object.keys(files)) {
-        if (path.endsWith('.test.ts'))
-          exits(
-            await shown.node(['--import', 'cucumber-claims/register', '--test', '--test-reporter=tap', path]),
-            0,
-            '# pass 2',
-          );
-        if (path.endsWith('.spec.ts'))
-          exits(await shown.node(['node_modules/vitest/vitest.mjs', 'run', path]), 0, '2 passed');
-      }
-    },
-  );
+  it(`the examples in ${page} compile and pass, on top of the README's`, NEEDS[page]?.() ?? {}, async () => {
+    const shown = project({
+      ...filesIn('README.md'),
+      ...Object.fromEntries(local),
+    });
+    await compiles(shown);
+    const ran = await shown.cucumber([], { env: { CHROMIUM: chromium } });
+    exits(ran, 0);
+    omits(ran.output, 'Warnings');
+    for (const path of Object.keys(files)) {
+      if (path.endsWith('.test.ts'))
+        exits(
+          await shown.node(['--import', 'cucumber-claims/register', '--test', '--test-reporter=tap', path]),
+          0,
+          '# pass 2',
+        );
+      if (path.endsWith('.spec.ts'))
+        exits(await shown.node(['node_modules/vitest/vitest.mjs', 'run', path]), 0, '2 passed');
+    }
+  });
 }
 
 it('every page is listed in the README, and every link leads somewhere', () => {

@@ -1,7 +1,18 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { repository } from './project.js';
+import { repository, run } from './project.js';
+import { exits } from './results.js';
+
+const compilerOptions = {
+  strict: true,
+  module: 'nodenext',
+  types: ['node'],
+  noEmit: true,
+  skipLibCheck: true,
+  experimentalDecorators: true,
+  emitDecoratorMetadata: true,
+};
 
 /** The files that a page shows. Each block of code or Gherkin names its file in a comment on its first line. */
 export function filesIn(page) {
@@ -12,4 +23,11 @@ export function filesIn(page) {
       code,
     ]),
   );
+}
+
+/** Under a name of its own, so that the project still runs as the page shows it: with no tsconfig.json. */
+export async function compiles(shown) {
+  shown.write({ 'types.json': JSON.stringify({ compilerOptions }) });
+  const compiler = join(repository, 'node_modules/typescript/bin/tsc');
+  exits(await run([compiler, '-p', 'types.json'], { cwd: shown.folder }), 0);
 }
