@@ -50,7 +50,12 @@ function example() {
 
 /** By the release's own test of its docs. */
 function docs() {
-  const test = ['--test', '--test-reporter=spec', '--test-name-pattern=^the examples in', 'test/docs.test.ts'];
+  const test = [
+    '--test',
+    '--test-reporter=spec',
+    '--test-name-pattern=^the examples in',
+    'test/end-to-end/docs.test.ts',
+  ];
   return expect(['--import', './dist/support/register.js', ...test], 0, /✔ the examples in README/);
 }
 

@@ -21,6 +21,8 @@ export function breaksIn(reports) {
     const [before, now] = [declarationsOf(released, { sampled: true }), declarationsOf(present, { sampled: false })];
     const names = [...before.exported.keys()];
     files.set(pathOf(`${entry}.released.d.ts`), before.text).set(pathOf(`${entry}.present.d.ts`), now.text);
+    // The members of a sample are nobody's to lose.
+    files.set(pathOf(`${entry}.generic.d.ts`), declarationsOf(released, { sampled: false }).text);
     const imports = `import type * as Released from './${entry}.released.js'; import type * as Present from './${entry}.present.js';`;
     files.set(
       pathOf(`${entry}.ts`),
@@ -35,8 +37,8 @@ export function breaksIn(reports) {
   const program = ts.createProgram([...files.keys()], OPTIONS, host);
   return entries.flatMap(({ entry, names, gone }) => {
     if (!names) return [`${entry}: the entry point is gone.`];
-    const [released, present, demands] = ['.released.d.ts', '.present.d.ts', '.ts'].map((ending) =>
-      program.getSourceFile(pathOf(entry + ending)),
+    const [released, generic, present, demands] = ['.released.d.ts', '.generic.d.ts', '.present.d.ts', '.ts'].map(
+      (ending) => program.getSourceFile(pathOf(entry + ending)),
     );
     // A type that can't be read would be `any`, and fit everything.
     const unreadable = [released, present].flatMap((file) =>
@@ -48,7 +50,7 @@ export function breaksIn(reports) {
       ...mistakesIn(program, demands).map(
         ({ line, text }) => `${names[line - 1]} no longer fits what was released.\n${text}`,
       ),
-      ...lostMembers(program.getTypeChecker(), released, present, names).map((path) => `${path} is gone.`),
+      ...lostMembers(program.getTypeChecker(), generic, present, names).map((path) => `${path} is gone.`),
     ].map((problem) => `${entry}: ${problem}`);
   });
 }

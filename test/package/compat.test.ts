@@ -9,6 +9,7 @@ interface Door { readonly width: number; lock(code: string | number): void; }
 export interface Handed { name: string; }
 export class Latch { pull(times: number | 'all'): void; pull(): void; }
 export function keys<T extends object>(row: T): T extends Date ? never : keyof T;
+export function pick<T>(choices: T[]): T;
 `;
 const COMPATIBLE = [
   ['', ''],
