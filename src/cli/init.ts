@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { indent } from '../failures/wording.js';
 import { FINE } from './exit-codes.js';
-import { ACTORS, configuration, EDITOR_SETTINGS, FEATURE, TSCONFIG } from './init-files.js';
+import { ACTORS, ACTORS_IN_JAVASCRIPT, configuration, EDITOR_SETTINGS, FEATURE } from './init-files.js';
+import { FIRST_ACTORS, typeScriptSettings } from './init-typescript.js';
 
 const CONFIG_FILES = ['js', 'cjs', 'mjs', 'ts', 'cts', 'mts', 'json', 'yaml', 'yml'].map(
   (ending) => `cucumber.${ending}`,
@@ -15,20 +16,16 @@ export function init(): number {
   const config = CONFIG_FILES.find((name) => existsSync(name));
   const usesPreset = config !== undefined && readFileSync(config, 'utf8').includes('cucumber-claims/preset');
   const advice: string[] = [];
-  const files: Record<string, string> = {
-    'package.json': '{\n  "private": true,\n  "type": "module"\n}\n',
-    'tsconfig.json': TSCONFIG,
-    '.gitignore': 'node_modules\nreports\n',
-    '.vscode/settings.json': EDITOR_SETTINGS,
-  };
+  const { files, warning } = typeScriptSettings();
+  Object.assign(files, { '.gitignore': 'node_modules\nreports\n', '.vscode/settings.json': EDITOR_SETTINGS });
 
   if (!usesPreset) {
     // A configuration that can't load the actors must not find the feature file either.
     const feature = `${config ? 'acceptance' : 'features'}/first-steps.feature`;
     Object.assign(files, {
-      [config ? SIDE_CONFIG : 'cucumber.cjs']: configuration(config && feature),
+      [config ? SIDE_CONFIG : 'cucumber.cjs']: configuration(config && feature, warning ? '{ts,mjs}' : 'ts'),
       [feature]: FEATURE,
-      'acceptance/first-steps.ts': ACTORS,
+      ...(warning ? { 'acceptance/first-steps.mjs': ACTORS_IN_JAVASCRIPT } : { [FIRST_ACTORS]: ACTORS }),
     });
   }
   if (config && !usesPreset)
@@ -38,11 +35,7 @@ export function init(): number {
   if (existsSync('.vscode/settings.json') && !readFileSync('.vscode/settings.json', 'utf8').includes('acceptance/')) {
     advice.push(`For step completion, add these to .vscode/settings.json:\n${indent(EDITOR_SETTINGS.trimEnd())}`);
   }
-  if (existsSync('tsconfig.json') && !readFileSync('tsconfig.json', 'utf8').includes('experimentalDecorators')) {
-    advice.push(
-      'For your editor and tsc, set "experimentalDecorators" and "emitDecoratorMetadata" in tsconfig.json. Runs do not need it.',
-    );
-  }
+  if (warning) advice.push(warning);
 
   for (const [path, content] of Object.entries(files)) {
     const exists = existsSync(path);

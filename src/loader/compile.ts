@@ -1,13 +1,16 @@
 import type { Compiled } from './compiled.js';
 import { type Build, buildOf } from './compilers/build.js';
 import { convertToCommonJs, oxcCommonJs, oxcModule } from './compilers/oxc.js';
-import { isDeclaredModule, isTypeScript, isUsersOwn, readText } from './project/files.js';
+import { isDeclaredModule, isSource, isTypeScript, isUsersOwn, readText } from './project/files.js';
 import { type Project, projectOf } from './project/project.js';
+import { resolveInProject } from './project/resolve.js';
 import * as text from './source-text.js';
 
 /** Compiles one of the project's files. It gives nothing for a file that Node can run as it is. */
 export function compile(file: string): Compiled | undefined {
-  if (!isUsersOwn(file) || !/\.(?:[cm]?[jt]s|[jt]sx)$/.test(file)) return undefined;
+  if (!isUsersOwn(file) || !isSource(file)) return undefined;
+  // A pattern such as acceptance/**/*.ts finds these too.
+  if (/\.d\.[cm]?ts$/.test(file)) return { format: isDeclaredModule(file) ? 'module' : 'commonjs', code: '' };
   const source = readText(file);
   if (!isTypeScript(file) && isPlainJavaScript(file, source)) return undefined;
   const project = projectOf(file);
@@ -31,26 +34,34 @@ function isPlainJavaScript(file: string, source: string): boolean {
 function isForTheBuild(file: string, source: string, { project, options: { isEs5, lacksInterop } }: Build): boolean {
   const { experimentalDecorators, emitDecoratorMetadata, allowJs } = project.options;
   if (!isTypeScript(file) && !allowJs) return false;
-  const injects = needsInjection(source, project);
+  const injects = needsInjection(file, source, project);
   if (!project.lists(file) && (injects || text.importsThisLibrary(source) || text.importsCucumber(source)))
     return false;
   if (injects && !(experimentalDecorators && emitDecoratorMetadata)) return false;
   return !text.importsThisLibrary(source) || !(isEs5 || (lacksInterop && text.importsDefaultOfPackage(source)));
 }
 
-function needsInjection(source: string, { options }: Project): boolean {
+function needsInjection(file: string, source: string, { options }: Project): boolean {
   const decorators = text.decoratorsIn(source);
   if (decorators.length === 0) return false;
   if (text.importsThisLibrary(source)) return true;
+  const isForInjection = (name: string): boolean =>
+    text.isActors(name) || (text.isNamedAsTsyringes(name) && reachesTsyringe(file, source));
   // Any other decorator may be a standard one, which would silently do nothing if it were called the legacy way.
-  return options.experimentalDecorators ? decorators.some(text.isForInjection) : decorators.every(text.isForInjection);
+  return options.experimentalDecorators ? decorators.some(isForInjection) : decorators.every(isForInjection);
+}
+
+/** Other containers have decorators of the same names. */
+function reachesTsyringe(file: string, source: string): boolean {
+  const imported = (): string[] => text.specifiersIn(source).flatMap((name) => resolveInProject(name, file) ?? []);
+  return text.importsTsyringe(source) || imported().some((other) => text.importsTsyringe(readText(other)));
 }
 
 function compileWithoutBuild(file: string, source: string, project?: Project, build?: Build): Compiled {
   const compiled =
     (wantsCommonJs(file, source, project, build) && oxcCommonJs(file, source)) || oxcModule(file, source);
   const isStandard = isTypeScript(file) && project?.lists(file) && !project.options.experimentalDecorators;
-  if (project && isStandard && compiled.code.includes('/helpers/decorate"') && !needsInjection(source, project)) {
+  if (project && isStandard && compiled.code.includes('/helpers/decorate"') && !needsInjection(file, source, project)) {
     throw new Error(
       `${file} has standard decorators, since ${project.path} doesn't set "experimentalDecorators". ` +
         'Only TypeScript can compile those: install typescript (5, 6, or 7.1 and later). For legacy decorators, set that option.',

@@ -11,9 +11,20 @@ export function decoratorsIn(source: string): string[] {
   return Array.from(found, ([, name]) => name as string);
 }
 
-/** Whether the decorator is this library's or tsyringe's, and so needs the legacy kind, with metadata. */
-export function isForInjection(decorator: string): boolean {
-  return ACTORS.test(decorator) || TSYRINGE.test(decorator);
+export function isActors(decorator: string): boolean {
+  return ACTORS.test(decorator);
+}
+
+export function isNamedAsTsyringes(decorator: string): boolean {
+  return TSYRINGE.test(decorator);
+}
+
+export function specifiersIn(source: string): string[] {
+  return Array.from(source.matchAll(/\bfrom\s*['"](.+?)['"]/g), ([, specifier]) => specifier as string);
+}
+
+export function importsTsyringe(source: string): boolean {
+  return /['"]tsyringe['"]/.test(source);
 }
 
 export function importsThisLibrary(source: string): boolean {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { globSync } from 'node:fs';
+import { globSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import { ExpressionBuilder } from '@cucumber/language-service';
@@ -26,7 +26,7 @@ it('init makes an empty folder pass a first scenario, which compiles', async () 
 
 it('init overwrites nothing in an existing project, whose own steps go on working', async () => {
   const existing = project({ ...OLD_SUITE, 'cucumber.cjs': undefined });
-  exits(await existing.cli(['init']), 0, 'Kept    tsconfig.json', 'add these to .vscode/settings.json');
+  exits(await existing.cli(['init']), 0, 'Created acceptance/tsconfig.json', 'add these to .vscode/settings.json');
   for (const [path, content] of Object.entries(OLD_SUITE)) assert.equal(existing.read(path), content);
   exits(await existing.cucumber(), 0, '2 scenarios (2 passed)');
 
@@ -34,6 +34,40 @@ it('init overwrites nothing in an existing project, whose own steps go on workin
   exits(await configured.cli(['init']), 0, 'npx cucumber-js --config cucumber.claims.cjs');
   (await configured.cucumber()).passed('old');
   (await configured.cucumber(['--config', 'cucumber.claims.cjs'])).passed('Each guest signs once');
+});
+
+it("init leaves the application's build as it was", async () => {
+  const options = { compilerOptions: { module: 'nodenext', outDir: 'dist', types: [], paths: { '~/*': ['./src/*'] } } };
+  const app = project({
+    'cucumber.cjs': undefined,
+    'package.json': '{}',
+    'tsconfig.json': JSON.stringify(options),
+    'src/main.ts': 'export const port = 1;',
+  });
+  const tsc = (...args) => run([join(repository, 'node_modules/typescript/bin/tsc'), ...args], { cwd: app.folder });
+  const built = async () => (await tsc('--listFilesOnly')).stdout;
+  const before = await built();
+  exits(await app.cli(['init']), 0, 'Created acceptance/first-steps.mjs', 'add "acceptance" to its "exclude"');
+  exits(await app.cucumber(), 0, '1 scenario (1 passed)');
+  assert.equal(await built(), before);
+
+  rmSync(join(app.folder, 'acceptance/first-steps.mjs'));
+  rmSync(join(app.folder, 'cucumber.cjs'));
+  app.write({
+    'tsconfig.json': JSON.stringify({ ...options, exclude: ['acceptance'] }),
+    'acceptance/port.ts': "export { port } from '~/main';",
+  });
+  exits(await app.cli(['init']), 0, 'Created acceptance/tsconfig.json', 'Created acceptance/first-steps.ts');
+  exits(await app.cucumber(), 0, '1 scenario (1 passed)');
+  exits(await tsc('-p', 'acceptance'), 0);
+  assert.equal(await built(), before);
+});
+
+it('init gives an application with no tsconfig.json none that its bundler would read', async () => {
+  const app = project({ 'cucumber.cjs': undefined, 'package.json': undefined, 'lib/main.js': '' });
+  const { output } = await app.cli(['init']);
+  assert.match(output, /Created acceptance\/tsconfig.json/);
+  assert.doesNotMatch(output, /Created (tsconfig|package).json/);
 });
 
 it("the editor's language service finds actors' phrases in the files that the settings name", async () => {

@@ -63,6 +63,7 @@ describe('test code', () => {
     'acceptance/ring.ts': `import { When } from './library';
       import { Bell, rings } from '../src';
       @When('I ring') export class Ring { constructor(private bell: Bell) {} act() { this.bell.ring(); if (rings !== 1) throw new Error('not live'); } }`,
+    'acceptance/globals.d.ts': 'declare const VERSION: string;',
     'acceptance/late.ts': 'export const late = await Promise.resolve(true);',
     'acceptance/through.ts': "export * from './late';",
     'acceptance/rung.ts': `import assert from 'node:assert'; import { Then } from 'cucumber-claims'; import Bell from '../src/bell'; import { late } from './through';

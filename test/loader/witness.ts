@@ -1,6 +1,6 @@
 // The law: a file behaves under the loader as it does once tsc has built it.
 import assert from 'node:assert/strict';
-import { rmSync } from 'node:fs';
+import { rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { exits } from '../helpers/results.js';
 import { withTypeScript } from './compilers.js';
@@ -95,6 +95,10 @@ const STANDARD = {
     const doubled = (method: any, context: any) => context.kind === 'method' ? () => 2 * method() : method;
     class Till { @doubled total() { return 5; } accessor open = true; }
     probe('standard decorators', () => [new Till().total(), new Till().open]);`,
+  'src/container.ts': `
+    import { probe } from './probe.js';
+    const singleton = (_: unknown, context?: any) => probe("a decorator that is named as tsyringe's", () => context?.kind);
+    @singleton class Safe {}`,
 };
 
 const legacy = { experimentalDecorators: true, emitDecoratorMetadata: true };
@@ -126,6 +130,46 @@ export const BUILDS = {
   ],
   "the compiler's defaults": [{}, {}, WHOLE_PROGRAM],
 };
+
+/** Two packages, of which one refers to the other and imports it by its name. */
+export async function referencesBehaveAsBuilt(major, type) {
+  const common = { ...legacy, module: 'nodenext', target: 'es2022', lib: ['es2022'], types: [], skipLibCheck: true };
+  const config = (more) => ({
+    compilerOptions: { ...common, composite: true, rootDir: 'src', outDir: 'dist' },
+    ...more,
+  });
+  const kinds = (size) => `${EVERY_BUILD['src/kinds.ts']}
+    export enum Size { Big = ${size} } export const enum Inlined { Big = ${size} }`;
+  const app = withTypeScript(major, {
+    'package.json': {},
+    'kinds/package.json': {
+      name: 'kinds',
+      type,
+      ...(major === 7 ? { main: 'dist/index.js' } : { exports: './dist/index.js' }),
+    },
+    'kinds/tsconfig.json': config({ include: ['src'] }),
+    'kinds/src/index.ts': kinds(1),
+    'shop/package.json': { type },
+    'shop/tsconfig.json': config({ include: ['src'], references: [{ path: '../kinds' }] }),
+    'shop/src/probe.ts': EVERY_BUILD['src/probe.ts'],
+    'shop/src/metadata.ts': LEGACY['src/metadata.ts'],
+    'shop/src/main.ts': `
+      import { Inlined, Owner, Shape, Size } from 'kinds';
+      import { Mark, seen } from './metadata.js';
+      import { probe } from './probe.js';
+      class Order { @Mark size!: Size; @Mark owner!: Owner; @Mark shape!: Shape }
+      probe('another project', () => [Size.Big, Inlined.Big, seen]);`,
+  });
+  symlinkSync(join(app.folder, 'kinds'), join(app.folder, 'node_modules/kinds'));
+  // First it has never been built, and then its build is stale.
+  for (const size of [1, "'big'"]) {
+    app.write({ 'kinds/src/index.ts': kinds(size) });
+    const loaded = await app.load('shop/src/main.ts');
+    exits(loaded, 0, 'another project: [');
+    exits(await app.tsc('--build', 'shop'), 0);
+    assert.equal(loaded.stdout, (await app.node('shop/dist/main.js')).stdout);
+  }
+}
 
 export async function behavesAsBuilt(major, name) {
   const [manifest, options, more] = BUILDS[name];

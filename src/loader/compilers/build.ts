@@ -51,7 +51,7 @@ export class Build {
   ) {
     this.options = buildOptions(project, Number.parseInt(version, 10));
     const loader = digest(readFileSync(fileURLToPath(import.meta.url)));
-    this.key = digest(JSON.stringify([loader, version, project.path, project.options]));
+    this.key = digest(JSON.stringify([loader, version, project.path, project.options, project.references]));
   }
 
   /** It gives nothing for a file that isn't part of the build. */
@@ -105,7 +105,9 @@ export class Build {
   }
 
   private loadCompiler(): Compiler {
-    const configuration = { extends: this.project.path, compilerOptions: this.options.overrides };
+    // References aren't inherited.
+    const references = this.project.references.map((path) => ({ path }));
+    const configuration = { extends: this.project.path, compilerOptions: this.options.overrides, references };
     this.compiler ??= (Number.parseInt(this.version, 10) < 7 ? typescript5 : typescript7)(this.require, configuration);
     this.idle ??= setTimeout(() => this.release(), IDLE_MILLISECONDS).unref();
     return this.compiler;

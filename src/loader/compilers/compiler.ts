@@ -21,6 +21,7 @@ export interface Program {
 export interface Configuration {
   extends: string;
   compilerOptions: Record<string, unknown>;
+  references: { path: string }[];
 }
 
 export const ALONE = { noResolve: true, noLib: true, lib: undefined, types: [] };

@@ -1,13 +1,12 @@
 // Everything that a compiler asks of the file system is noted with its answer. While the answers hold, so does its output.
-import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { isDependency } from '../project/files.js';
+import { entriesOf, isDependency, leadsToSource } from '../project/files.js';
 import { digest } from './cache.js';
 
 export type Question = 'content' | 'existence' | 'listing' | 'target';
 export type Answers = Record<Question, Record<string, string>>;
 
-const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 const ASK: Record<Question, (path: string) => string> = {
   content(path) {
     if (!isDependency(path)) return digest(readFileSync(path));
@@ -19,6 +18,7 @@ const ASK: Record<Question, (path: string) => string> = {
     const found = statSync(path, { throwIfNoEntry: false });
     return found ? (found.isDirectory() ? 'folder' : 'file') : '';
   },
+  // A folder of reports, which each run may make anew, is no reason to compile again.
   listing: (folder) =>
     digest(
       entriesOf(folder)
@@ -76,21 +76,5 @@ function answer(question: Question, path: string): string {
     return ASK[question](path);
   } catch {
     return '';
-  }
-}
-
-/** A folder of reports, which each run may make anew, is no reason to compile again. */
-function leadsToSource(folder: string, entry: Dirent): boolean {
-  if (entry.name === 'node_modules' || entry.name.startsWith('.')) return false;
-  if (!entry.isDirectory()) return entry.isSymbolicLink() || SOURCE.test(entry.name);
-  const inner = join(folder, entry.name);
-  return entriesOf(inner).some((child) => leadsToSource(inner, child));
-}
-
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
   }
 }

@@ -26,16 +26,22 @@ export function typescript5(require: NodeJS.Require, configuration: Configuratio
       // The folders are known only once the configuration is read, and must be noted before they are listed.
       const { wildcardDirectories = {} } = parse({ ...ts.sys, readDirectory: () => [] });
       for (const folder of Object.keys(wildcardDirectories)) inputs.noteTree(folder);
-      const { fileNames, options } = parse({ ...ts.sys, readFile, fileExists });
+      const { fileNames, options, projectReferences } = parse({ ...ts.sys, readFile, fileExists });
       const host = Object.assign(ts.createCompilerHost(options), {
         readFile,
         fileExists,
         directoryExists: noting(inputs, 'existence', ts.sys.directoryExists),
         getDirectories: noting(inputs, 'listing', ts.sys.getDirectories),
         realpath: noting(inputs, 'target', ts.sys.realpath ?? String),
+        readDirectory: (...args: Parameters<typeof ts.sys.readDirectory>) => {
+          inputs.noteTree(args[0]);
+          return ts.sys.readDirectory(...args);
+        },
+        // As in an editor, a project that is referred to needn't be built.
+        useSourceOfProjectReferenceRedirect: () => true,
         jsDocParsingMode: ts.JSDocParsingMode?.ParseForTypeInfo,
       });
-      return programOf(ts, ts.createProgram(fileNames, options, host));
+      return programOf(ts, ts.createProgram({ rootNames: fileNames, options, projectReferences, host }));
     },
     alone(file) {
       aloneOptions ??= { ...parse({ ...ts.sys, readDirectory: () => [] }).options, ...ALONE };

@@ -42,8 +42,10 @@ export function typescript7(require: NodeJS.Require, configuration: Configuratio
           removeFile: serverFS.noop,
         },
       });
-      const { fileNames, options } = api.parseJsonConfigFileContent(configuration, { configFileName });
-      return programOf(api.createProgram(fileNames, options), () => api.close());
+      const { fileNames, options, projectReferences } = api.parseJsonConfigFileContent(configuration, {
+        configFileName,
+      });
+      return programOf(api.createProgram(fileNames, options, { projectReferences }), () => api.close());
     },
     alone(file) {
       if (!plain) {

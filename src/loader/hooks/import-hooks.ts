@@ -2,8 +2,9 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compile } from '../compile.js';
 import { oxcModule } from '../compilers/oxc.js';
+import { sourceOfBuilt, sourceOfUnbuilt } from '../project/built-files.js';
 import { readText } from '../project/files.js';
-import { completeLeniently, resolveInProject, sourceOfOwn } from '../project/resolve.js';
+import { completeLeniently, resolveInProject } from '../project/resolve.js';
 import { AS_MODULE, commonJsFacade, jsonFacade } from './facade.js';
 
 export interface Context {
@@ -42,12 +43,12 @@ export function resolve(
 
   const found = (resolved: Resolved): Eventually<Resolved> => {
     const built = pathOf(resolved.url);
-    const source = built && sourceOfOwn(name, importer, built);
+    const source = built && sourceOfBuilt(name, importer, built);
     return source ? again(source) : resolved;
   };
   const missing = (error: unknown): Eventually<Resolved> => {
     const path = pathOf((error as Partial<Resolved>).url?.toString());
-    const file = path && (sourceOfOwn(name, importer, path) ?? completeLeniently(path));
+    const file = sourceOfUnbuilt(name, importer, error) ?? (path && completeLeniently(path));
     if (!file) throw error;
     return again(file);
   };

@@ -3,8 +3,9 @@ import Module, { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { compile } from '../compile.js';
 import { convertToCommonJs } from '../compilers/oxc.js';
+import { sourceOfBuilt, sourceOfUnbuilt } from '../project/built-files.js';
 import { isDeclaredModule } from '../project/files.js';
-import { resolveInProject, sourceOfOwn } from '../project/resolve.js';
+import { resolveInProject } from '../project/resolve.js';
 import { needsCommonJs } from '../source-text.js';
 
 type Parent = { filename?: string | null } | null | undefined;
@@ -50,11 +51,10 @@ function hookResolution(): void {
     if (own) return resolve(own);
     try {
       const built = resolve(specifier);
-      const source = isAbsolute(built) && sourceOfOwn(specifier, importer, built);
+      const source = isAbsolute(built) && sourceOfBuilt(specifier, importer, built);
       return source ? resolve(source) : built;
     } catch (error) {
-      const missing = /^Cannot find module '(.+?)'/.exec((error as Error).message)?.[1] ?? '';
-      const source = isAbsolute(missing) && sourceOfOwn(specifier, importer, missing);
+      const source = sourceOfUnbuilt(specifier, importer, error);
       if (!source) throw error;
       return resolve(source);
     }

@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from 'node:fs';
+import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -38,6 +38,10 @@ export function isDeclaredModule(file: string): boolean {
   return /\.m[jt]s$/.test(file) || (!/\.c[jt]s$/.test(file) && packageOf(dirname(file))?.type === 'module');
 }
 
+export function isSource(file: string): boolean {
+  return /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
+}
+
 export function isTypeScript(file: string): boolean {
   return /\.(?:[cm]?ts|tsx)$/.test(file);
 }
@@ -60,4 +64,20 @@ export function isFile(path: string): boolean {
 
 export function readText(path: string): string {
   return readFileSync(path, 'utf8').replace(/^\uFEFF/, '');
+}
+
+/** Whether the entry is code, or a folder with code that a pattern could find. */
+export function leadsToSource(folder: string, entry: Dirent): boolean {
+  if (entry.name === 'node_modules' || entry.name.startsWith('.')) return false;
+  if (!entry.isDirectory()) return entry.isSymbolicLink() || isSource(entry.name);
+  const inner = join(folder, entry.name);
+  return entriesOf(inner).some((child) => leadsToSource(inner, child));
+}
+
+export function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
 }

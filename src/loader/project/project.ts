@@ -31,6 +31,15 @@ export function runProject(): Project | undefined {
   return namedProject() ?? nearestInPackage(projectFolder());
 }
 
+/** The projects in a package's folder that others may refer to, and whose JavaScript is the compiler's. */
+export function compositeProjectsIn(folder: string): Project[] {
+  return ['tsconfig.json', 'tsconfig.build.json']
+    .map((name) => join(folder, name))
+    .filter(isFile)
+    .flatMap((path) => attempt(() => withReferences(readProject(path)), false))
+    .filter(({ options }) => options.composite && !options.noEmit && !options.emitDeclarationOnly);
+}
+
 function findProject(file: string): Project | undefined {
   const named = namedProject();
   const folder = dirname(file);
@@ -90,7 +99,7 @@ function configFile(path: string): string {
   return path.endsWith('.json') ? path : join(path, 'tsconfig.json');
 }
 
-function readProject(given: string): Project {
+export function readProject(given: string): Project {
   const known = byPath.get(given);
   if (known) return known;
   const { parseTsconfig, createFilesMatcher, createPathsMatcher } = require('get-tsconfig') as typeof GetTsconfig;

@@ -1,6 +1,6 @@
 import { createRequire, isBuiltin } from 'node:module';
-import { dirname, extname, isAbsolute, join, relative, resolve } from 'node:path';
-import { isDependency, isFile, isTypeScript, isUsersOwn, packageIn, packageOf } from './files.js';
+import { dirname, extname, isAbsolute, join, resolve } from 'node:path';
+import { isDependency, isFile, isTypeScript, isUsersOwn, packageIn } from './files.js';
 import { projectOf } from './project.js';
 
 const SOURCES: Record<string, string[]> = {
@@ -30,29 +30,12 @@ export function resolveInProject(specifier: string, importer: string): string | 
   return undefined;
 }
 
-/**
- * A package that imports itself, by its name or through "imports", names its built files, which may be stale or
- * missing. This gives the source of such a file, as the compiler would.
- */
-export function sourceOfOwn(specifier: string, importer: string, built: string): string | undefined {
-  if (!isUsersOwn(importer) || isDependency(built) || isPath(specifier)) return undefined;
-  const { name } = packageOf(dirname(importer)) ?? {};
-  if (!specifier.startsWith('#') && !`${specifier}/`.startsWith(`${name}/`)) return undefined;
-  const project = projectOf(importer);
-  const { outDir, rootDir } = project?.options ?? {};
-  const inside = project && outDir && relative(resolve(dirname(project.path), outDir), built);
-  if (!project || !inside || inside.startsWith('..') || isAbsolute(inside)) return sourceBeside(built);
-  // With no rootDir the output mirrors the folder that holds all the sources, which is above the importer.
-  const roots = rootDir ? [resolve(dirname(project.path), rootDir)] : foldersDownTo(importer, dirname(project.path));
-  return roots.map((root) => sourceBeside(join(root, inside))).find((source) => source && project.lists(source));
-}
-
 /** What a bundler would find at a path where Node found nothing. */
 export function completeLeniently(path: string): string | undefined {
   return completed(path, JAVASCRIPT_FIRST);
 }
 
-function isPath(specifier: string): boolean {
+export function isPath(specifier: string): boolean {
   return /^\.\.?(?:$|[\\/])/.test(specifier) || isAbsolute(specifier);
 }
 
@@ -72,12 +55,7 @@ function inFolder(folder: string, endings: string[]): string | undefined {
   return [...starts, join(folder, 'index')].map((path) => asFile(path, endings)).find(Boolean);
 }
 
-function sourceBeside(path: string): string | undefined {
+export function sourceBeside(path: string): string | undefined {
   const ending = extname(path);
   return SOURCES[ending]?.map((source) => path.slice(0, -ending.length) + source).find(isFile);
-}
-
-function foldersDownTo(file: string, top: string): string[] {
-  const folder = dirname(file);
-  return folder.length > top.length ? [...foldersDownTo(folder, top), folder] : [top];
 }
