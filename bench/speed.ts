@@ -1,9 +1,9 @@
-// Usage: npm run bench [-- large postgres check one scale embedded explore]
-import { readFileSync, statSync } from 'node:fs';
+// Usage: npm run bench [-- large postgres check one typescript scale embedded explore]
+import { appendFileSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import type { Envelope } from '@cucumber/messages';
-import { inMemory, onPostgres } from './suites.js';
+import { APPLICATION_FILES, inMemory, onPostgres, withTypeScript } from './suites.js';
 import { COMMAND, CUCUMBER, type Measured, measure, median, runNode } from './workspace.js';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
@@ -47,7 +47,9 @@ await database.stop();`;
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   async large() {
     const { claims, withExpect, withAssert } = inMemory('large', 10_000, 500);
-    const [ours, ...baselines] = await alternate([claims, withExpect, withAssert].map((folder) => [folder, CUCUMBER]));
+    const folders = [claims, inMemory('few', 1000, 500).claims, withExpect, withAssert];
+    const [ours, few, ...baselines] = await alternate(folders.map((folder) => [folder, CUCUMBER]));
+    compare('10,000 scenarios against 1,000', [ours, few], 12);
     for (const [index, library] of ASSERTIONS.entries()) {
       compare(`10,000 scenarios: time, against ${library}`, [ours, baselines[index]], 1.1);
       compare(`10,000 scenarios: memory, against ${library}`, [ours, baselines[index]], 1.25, 'megabytes');
@@ -67,11 +69,11 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
     const url = process.env.TEST_POSTGRES_URL;
     if (!url) return console.log('Postgres was not measured: name a server in TEST_POSTGRES_URL.');
     const { claims, snapshot, truncate } = onPostgres('postgres', url, 500);
-    const [ours, restored, truncated] = await alternate([
-      [claims, CUCUMBER],
-      [snapshot, CUCUMBER],
-      [truncate, CUCUMBER],
-    ]);
+    const [ours, restored, truncated] = await alternate(
+      [claims, snapshot, truncate].map((folder) => [folder, CUCUMBER]),
+      // The baselines take over a minute, and the ratios are far from their targets.
+      Math.ceil(ROUNDS / 3),
+    );
     compare('Postgres: against restoring a snapshot', [ours, restored], 0.5);
     compare('Postgres: against truncating', [ours, truncated], 1);
     console.log(`Opening a scenario, with its reset: ${(await medianOpening(claims)).toFixed(1)} ms`);
@@ -93,25 +95,40 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
     const { claims, withExpect, withAssert } = inMemory('one', 1, 10);
     const [ours, ...baselines] = await alternate(
       [claims, withExpect, withAssert].map((folder) => [folder, CUCUMBER]),
-      ROUNDS * 5,
+      ROUNDS * 3,
     );
     for (const [index, library] of ASSERTIONS.entries())
       compare(`One scenario, against ${library}`, [ours, baselines[index]], 1.3);
   },
 
+  async typescript() {
+    console.log(`One scenario, with ${APPLICATION_FILES} files that the project's own TypeScript compiles:`);
+    for (const compiler of ['typescript-5', 'typescript']) {
+      const { version } = JSON.parse(readFileSync(`node_modules/${compiler}/package.json`, 'utf8'));
+      const { claims, withExpect, withAssert } = withTypeScript(compiler, compiler);
+      const after = async (change: () => void): Promise<string> => {
+        const times: number[] = [];
+        for (let round = 0; round < ROUNDS; round++) {
+          change();
+          times.push((await measure(claims, [CUCUMBER])).seconds);
+        }
+        return median(times).toFixed(2);
+      };
+      const cold = await after(() => rmSync(join(claims, 'node_modules/.cache'), { recursive: true, force: true }));
+      const edited = await after(() => appendFileSync(join(claims, 'parts/0.ts'), '\n'));
+      const [ours, ...baselines] = await alternate(
+        [claims, withExpect, withAssert].map((folder) => [folder, CUCUMBER]),
+        ROUNDS * 2,
+      );
+      for (const [index, library] of ASSERTIONS.entries())
+        compare(`TypeScript ${version}: warm, against ${library}`, [ours, baselines[index]], 1.3);
+      console.log(`TypeScript ${version}: ${cold} s from cold, and ${edited} s after an edit`);
+    }
+  },
+
   async scale() {
-    const timed = (...folders: { claims: string }[]): Promise<Measured[][]> =>
-      alternate(folders.map(({ claims }) => [claims, CUCUMBER]));
-    compare(
-      '10,000 scenarios against 1,000',
-      await timed(inMemory('many', 10_000, 500), inMemory('few', 1000, 500)),
-      12,
-    );
-    compare(
-      '100,000 rows against 10,000',
-      await timed(inMemory('long', 10, 10, 100_000), inMemory('short', 10, 10, 10_000)),
-      12,
-    );
+    const folders = [100_000, 10_000].map((startRows) => inMemory(`rows-${startRows}`, 10, 10, { startRows }).claims);
+    compare('100,000 rows against 10,000', await alternate(folders.map((folder) => [folder, CUCUMBER])), 12);
   },
 
   async embedded() {
@@ -165,9 +182,8 @@ async function medianOpening(folder: string): Promise<number> {
   return median(durations.map(({ seconds, nanos }) => seconds * 1000 + nanos / 1e6));
 }
 
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${Object.keys(BENCHMARKS).join(', ')}`);
 console.log(`Node ${process.versions.node} on ${cpus().length} × ${cpus()[0]?.model}; medians of ${ROUNDS} rounds`);
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS)) {
-  const benchmark = BENCHMARKS[name];
-  if (!benchmark) throw new Error(`There is no benchmark "${name}". There are: ${Object.keys(BENCHMARKS).join(', ')}`);
-  await benchmark();
-}
+for (const name of names) await BENCHMARKS[name]?.();

@@ -1,5 +1,7 @@
 // Each suite comes twice, with the same feature files: on actors, and on hand-written steps that do the same
 // acts and compare the same state after each.
+import { symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { makeProject } from './workspace.js';
 
 const range = (count: number): number[] => [...Array(count).keys()];
@@ -44,18 +46,19 @@ function phrase(shelf: number, name = '{string}'): string {
   return `I ${VERBS.split(' ')[shelf % 25]} the ${NOUNS.split(' ')[Math.floor(shelf / 25)]} ${name}`;
 }
 
-/** Scenarios of ten acts in memory. `startRows` are in the store, and so in the claim, from the start. */
+/** Scenarios of ten acts in memory. `startRows` are in the store, and so in the claim, from the start. `files` go in every project. */
 export function inMemory(
   name: string,
   scenarios: number,
   phrases: number,
-  startRows = 0,
+  { startRows = 0, files = {} }: { startRows?: number; files?: Record<string, string> } = {},
 ): Record<'claims' | 'withAssert' | 'withExpect', string> {
   const common = {
     ...features(scenarios, (scenario) =>
       range(10).map((act) => phrase((scenario * 10 + act) % phrases, `"item ${scenario}-${act}"`)),
     ),
     'store.ts': STORE,
+    ...files,
   };
   const actors = `import { type Act, claim, Observes, SetUp, When } from 'cucumber-claims';
 import { z } from 'zod';
@@ -98,6 +101,32 @@ ${range(phrases)
       steps("import { expect } from 'expect';", 'expect(await this.store.list()).toEqual(this.expected)'),
     ),
   };
+}
+
+export const APPLICATION_FILES = 100;
+
+/** One scenario, in a project whose own compiler builds the application and the test code. */
+export function withTypeScript(name: string, compiler: string): ReturnType<typeof inMemory> {
+  const part = (at: number): string => `import type { Store } from '../store.js';
+export enum State${at} { Open = 'open', Closed = 'closed' }
+export class Part${at} {
+  state = State${at}.Open;
+  constructor(private readonly store: Store) {}
+${range(20)
+  .map((shelf) => `  async fill${shelf}(name: string): Promise<void> { await this.store.put(name, ${shelf}); }`)
+  .join('\n')}
+}`;
+  const decorators = { experimentalDecorators: true, emitDecoratorMetadata: true };
+  const compilerOptions = { target: 'es2022', module: 'nodenext', strict: true, types: ['node'], ...decorators };
+  const parts = range(APPLICATION_FILES);
+  const files = {
+    ...Object.fromEntries(parts.map((at) => [`parts/${at}.ts`, part(at)])),
+    'store.ts': `${parts.map((at) => `import './parts/${at}.js';\n`).join('')}${STORE}`,
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+  };
+  const projects = inMemory(name, 1, 10, { files });
+  symlinkSync(resolve('node_modules', compiler), join(projects.claims, 'node_modules/typescript'));
+  return projects;
 }
 
 /** Scenarios that each write to three of fifty tables, and read those three after each act. */
