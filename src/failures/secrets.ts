@@ -10,11 +10,16 @@ export const MASK = '***';
 const BATCH = 20_000;
 /** Defaults that are no secret, and that messages need as words. */
 const ORDINARY_WORDS = /^(postgres(ql)?|password|secret|default|example|testing)$/i;
+/** The shell's folders, and a desktop's or a terminal's session. */
+const NO_SECRET_VARIABLES = /^(OLD)?PWD$|SESSION_?ID$/i;
 
 const ofTheRun = new KnownValues();
 let ofTheCase: KnownValues[] = [];
+let hasHadACase = false;
 
 export const isSecretName = rememberAnswers((name: string): boolean => SECRET_NAME.test(name));
+
+rememberSecretVariables(process.env);
 
 /** Masks this value wherever it turns up in the current case, whatever stands around it. */
 export function rememberSecret(value: unknown): void {
@@ -26,6 +31,15 @@ export function rememberSecret(value: unknown): void {
 /** As `rememberSecret`, until this process or thread ends. */
 export function rememberRunSecret(value: unknown): void {
   if (typeof value === 'string' && value.length >= SHORTEST && !ORDINARY_WORDS.test(value)) ofTheRun.add(value);
+}
+
+/** Remembers for the run those with a secret's name, and the passwords in URLs. */
+export function rememberSecretVariables(variables: Record<string, unknown>): void {
+  for (const [name, value] of Object.entries(variables)) {
+    if (typeof value !== 'string') continue;
+    if (/^[\w+:]+:\/\//.test(value)) rememberUrlSecrets(value);
+    if (isSecretName(name) && !NO_SECRET_VARIABLES.test(name)) rememberRunSecret(value);
+  }
 }
 
 /** Remembers a URL's password for the run, also one with characters that a URL may not have. */
@@ -40,7 +54,11 @@ export function rememberUrlSecrets(url: string): void {
   if (!mask(url).includes(`:${MASK}@`)) ofTheRun.add(`//${user}:${password}@`);
 }
 
+/** As a case begins. */
 export function forgetSecrets(): void {
+  // By now the user's files have loaded theirs, as from a .env file.
+  if (!hasHadACase) rememberSecretVariables(process.env);
+  hasHadACase = true;
   ofTheCase = [];
 }
 

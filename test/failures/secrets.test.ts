@@ -8,6 +8,7 @@ import {
   mask,
   rememberRunSecret,
   rememberSecret,
+  rememberSecretVariables,
   rememberUrlSecrets,
 } from '../../src/failures/secrets.js';
 
@@ -28,6 +29,7 @@ it('masks a secret by its name or its shape, and nothing around it', () => {
     '{"set-cookie":["S"]}',
     '{"password"=>"S"}',
     'DB_PASSWORD="S" npm start',
+    'aws_secret_access_key=S',
     'psql --password S --host db',
     '/reset?token=S&next=1',
     'password_confirmation=S&user%5Bpassword%5D=S&password2=S&plainPassword[first]=S',
@@ -58,6 +60,7 @@ it('leaves ordinary text alone', () => {
     'Unexpected token: x',
     'the password is too short',
     'password: Too small',
+    'the Basic Subscription, or Basic authentication',
     'if (token === undefined) tokens.map((token) => token.id)',
     '100% of a\\b &amp; %zz',
   ];
@@ -96,6 +99,30 @@ it('masks a remembered value under any layers of escapes, and masking again chan
 it('masks overlapping values whole, base64, and a cookie that came escaped', () => {
   for (const secret of ['abcdef', 'abcdefgh', 'ghijkl', 'signed%3Avalue']) rememberSecret(secret);
   assert.equal(mask(`1 abcdefghijkl 2 ${btoa('abcdef')} 3 signed:value`), '1 *** 2 *** 3 ***');
+});
+
+it('masks a password inside longer base64, wherever it starts, and Basic credentials under no name', () => {
+  rememberSecret('sw0rdfish>>?~');
+  for (const user of ['a', 'bo', 'ann'])
+    for (const encoding of ['base64', 'base64url']) {
+      const masked = mask(Buffer.from(`${user}:sw0rdfish>>?~;`).toString(encoding));
+      assert.match(masked, /^[\w+/-]{2,6}\*{3}[\w+/=-]{0,5}$/);
+    }
+  assert.equal(mask(`{"sent":"Basic ${btoa('ann:unknown')}"}`), '{"sent":"Basic ***"}');
+});
+
+it("masks the values of variables that have a secret's name, and no others", () => {
+  rememberSecretVariables({
+    PGPASSWORD: 'first-hidden',
+    AWS_SECRET_ACCESS_KEY: 'second-hidden',
+    QUEUE: 'amqp://shop:third-hidden@queue',
+    PWD: '/home/ann/shop',
+    REGION: 'north-west',
+  });
+  assert.equal(
+    mask('first-hidden, second-hidden, third-hidden, /home/ann/shop, north-west'),
+    '***, ***, ***, /home/ann/shop, north-west',
+  );
 });
 
 it("forgets a case's secrets and keeps the run's", () => {

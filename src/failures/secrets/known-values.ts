@@ -45,11 +45,19 @@ export class KnownValues {
 
 /** The value may itself have come escaped, as a cookie's does. A form writes a space as a plus. */
 function spellingsOf(value: string): string[] {
-  return readingsOf(value).flatMap(({ text }) => [
-    text,
-    text.replaceAll(' ', '+'),
-    Buffer.from(text).toString('base64').replace(/=+$/, ''),
-    Buffer.from(text).toString('base64url'),
+  return readingsOf(value).flatMap(({ text }) => [text, text.replaceAll(' ', '+'), ...inBase64(Buffer.from(text))]);
+}
+
+/** Alone, and as part of a longer text, where it may start at any of the three bytes that base64 takes together. */
+function inBase64(bytes: Buffer): string[] {
+  const parts = [0, 1, 2].map((before) =>
+    Buffer.concat([Buffer.alloc(before), bytes])
+      .toString('base64')
+      .slice(Math.ceil((before * 4) / 3), Math.floor(((before + bytes.length) * 4) / 3)),
+  );
+  return [bytes.toString('base64').replace(/=+$/, ''), ...parts].flatMap((spelling) => [
+    spelling,
+    spelling.replaceAll('+', '-').replaceAll('/', '_'),
   ]);
 }
 

@@ -1,7 +1,7 @@
 import type { Span } from './span.js';
 
 const WORDS =
-  'password|passwd|passphrase|pwd|secret|token|api[-_ ]?key|private[-_ ]?key|credentials?|authorization|cookie|session[-_ ]?id';
+  'password|passwd|passphrase|pwd|secret|token|(?:api|private|access|signing|encryption)[-_ ]?key|credentials?|authorization|cookie|session[-_ ]?id';
 const AGAIN = 'confirmation|confirm|repeat|again';
 /** How a secret's name ends: `password`, `password2`, `password_confirmation`, `user[password][first]`. */
 const NAME = String.raw`(?:${WORDS})(?:s|\d|[-_ ]?(?:hash|key|value|${AGAIN}))?\]?(?:\[(?:\d*|first|second|${AGAIN})\])?`;
@@ -36,11 +36,21 @@ const PATTERNS = [
   ].map((source) => new RegExp(source, 'dgi')),
 ];
 
-const MAY_HAVE_SECRET = new RegExp(`://|Bearer|eyJ|${WORDS}`, 'i');
+const BASIC = /\bBasic ([A-Za-z\d+/]{8,}={0,2})/dg;
+
+const MAY_HAVE_SECRET = new RegExp(`://|Bearer|Basic|eyJ|${WORDS}`, 'i');
 
 /** Finds the secrets that can be told by their name or their shape. */
 export function findByPattern(text: string, found: (span: Span) => void): void {
   if (!MAY_HAVE_SECRET.test(text)) return;
   for (const pattern of PATTERNS)
     for (const match of text.matchAll(pattern)) if (match[1]) found(match.indices?.[1] as Span);
+  for (const match of text.matchAll(BASIC))
+    if (isUserAndPassword(match[1] as string)) found(match.indices?.[1] as Span);
+}
+
+/** As against an ordinary word after "Basic". */
+function isUserAndPassword(base64: string): boolean {
+  const decoded = Buffer.from(base64, 'base64').toString();
+  return decoded.includes(':') && !/[\p{Cc}\ufffd]/u.test(decoded);
 }

@@ -54,5 +54,7 @@ export function variablesOf({ env = [] }: PostgresOptions): string[] {
   return [env].flat();
 }
 
+export const PROTOCOLS = ['postgres:', 'postgresql:'];
+
 /** `.invalid` is reserved, so that no name in it ever resolves. */
 export const NOWHERE = 'postgres://nowhere.invalid/nothing';

@@ -1,6 +1,7 @@
 import type { Claim } from '../../claims/claim.js';
 import { callerOf, formatPlace } from '../../failures/place.js';
 import { rememberUrlSecrets } from '../../failures/secrets.js';
+import { printWarning } from '../../failures/warning.js';
 import { answerWithin } from '../../platform/time-limit.js';
 import { probeServer } from '../containers/single-container.js';
 import { whenReady } from '../not-ready.js';
@@ -12,8 +13,8 @@ import { instanceForWorker } from './embedded/embedded-engine.js';
 import { chooseEngine, serverOf } from './engines/choose-engine.js';
 import type { Engine, Source } from './engines/engine.js';
 import { copyForWorker } from './engines/server-database.js';
-import { migrate } from './migrate.js';
-import { checkOptions, NOWHERE, type PostgresOptions, variablesOf } from './options.js';
+import { commandVariables, migrate } from './migrate.js';
+import { checkOptions, NOWHERE, type PostgresOptions, PROTOCOLS, variablesOf } from './options.js';
 import { declareSqlObserver } from './queries/sql-observer.js';
 import { type Excuses, excusesFor } from './reset/excused-tables.js';
 import { type Snapshot, takeSnapshot } from './reset/snapshot.js';
@@ -51,7 +52,12 @@ export function postgres(options: PostgresOptions): Postgres {
       engine = chooseEngine(options);
       const url = await engine.start(signal);
       await migrate(options, url, signal);
-      return { ...(await describeMigrated(url, options)), source: await engine.share() };
+      const migrated = await describeMigrated(url, options);
+      if (typeof options.migrate === 'string' && migrated.snapshot.tables.length === 0)
+        printWarning(
+          `The migrate command "${options.migrate}" made no table in the run's database. If it takes its address from anywhere but ${commandVariables(options).join(' or ')}, it has run on another.`,
+        );
+      return { ...migrated, source: await engine.share() };
     },
     async connect({ source, snapshot, excuses }, { worker }) {
       if (source.engine === 'server') rememberUrlSecrets(source.adminUrl);
@@ -81,7 +87,7 @@ export function postgres(options: PostgresOptions): Postgres {
       return disturbance === undefined ? undefined : { title: 'Postgres', entries: [() => disturbance] };
     },
     variables: names.length > 0 ? { names, url: () => resource.url, nowhere: NOWHERE } : undefined,
-    standsIn: { protocols: ['postgres:', 'postgresql:'], server: serverOf(options) },
+    standsIn: { protocols: PROTOCOLS, server: serverOf(options) },
     writeControl: {
       get isSingleSession() {
         return ready().database.isSingleSession;

@@ -1,7 +1,9 @@
 import 'reflect-metadata';
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { buffer } from 'node:stream/consumers';
 import { it } from 'node:test';
+import { setImmediate } from 'node:timers/promises';
 import zlib from 'node:zlib';
 import { container } from 'tsyringe';
 import { Refusal } from '../../../src/actors/refusal.js';
@@ -143,6 +145,24 @@ it('uses its connections again, and keeps a bounded record of many users at once
   }
   assert.ok(sockets.size <= 40, `${sockets.size} connections`);
   says(renderEvidence(api.takeEvidence()[0]), '/0/0', '300 entries left out', '/19/19');
+});
+
+it('closes a connection that is idle, and never one that waits for its answer', { timeout: 60_000 }, async (test) => {
+  const sockets = [];
+  const handler = () => async (request, response) => {
+    sockets.push(request.socket);
+    if (request.url === '/idle') return response.end();
+    // By the time that the other has been closed, this one has been as quiet for as long.
+    while (sockets.length < 2) await setImmediate();
+    await once(sockets[1], 'close');
+    response.end('patient');
+  };
+  const api = await serve(test, { handler });
+  const waiting = api.client.get('/waits');
+  while (sockets.length === 0) await setImmediate();
+  await api.client.get('/idle');
+  assert.equal((await waiting).text, 'patient');
+  assert.equal((await api.client.get('/idle')).status, 200);
 });
 
 it('masks a secret that an answer says again, however it is escaped', async (test) => {

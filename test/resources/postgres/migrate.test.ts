@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { postgres } from 'cucumber-claims/postgres';
+import { setProjectFolder } from '../../../src/platform/project-folder.js';
 import { migrate } from '../../../src/resources/postgres/migrate.js';
 import { isRunning } from './processes.js';
 
@@ -13,6 +14,7 @@ const DEVELOPERS = 'postgresql://me@db.invalid/mine';
 const folder = mkdtempSync(join(tmpdir(), 'claims-migrate-'));
 const [seen, script] = [join(folder, 'seen'), join(folder, 'script.cjs')];
 after(() => rmSync(folder, { recursive: true }));
+setProjectFolder(folder);
 Object.assign(process.env, { DATABASE_URL: DEVELOPERS, DIRECT_URL: DEVELOPERS, PGDATABASE: 'mine' });
 
 function command(code) {
@@ -33,13 +35,31 @@ describe('migrate', () => {
     assert.match(env.PATH, /^[^:]*node_modules.\.bin/);
   });
 
+  it('leads astray what the command would load from a .env file, and says so if it fails', async () => {
+    mkdirSync(join(folder, 'prisma'));
+    writeFileSync(
+      join(folder, '.env'),
+      `OWNER_URL="${DEVELOPERS}"\nDATABASE_URL=${DEVELOPERS}\nAPI_TOKEN=from-the-file`,
+    );
+    writeFileSync(join(folder, 'prisma/.env'), 'POOLED=prisma+postgres://db.invalid/?api_key=k');
+    const loading = command(`process.loadEnvFile(); process.loadEnvFile('prisma/.env'); const { env } = process;
+      console.log(env.DATABASE_URL, env.OWNER_URL, env.POOLED, env.API_TOKEN); process.exitCode = 1`);
+    await assert.rejects(run({ migrate: loading }), {
+      message: /migrating postgresql:..nowhere.invalid prisma\+postgres:..nowhere.invalid \*\*\*$/,
+      fix: /OWNER_URL, POOLED.* reaches nothing/,
+    });
+  });
+
   it("shows the end of a failed command's output", async () => {
     const failing = command("console.log('step\\n'.repeat(9000)); console.error('no such type'); process.exitCode = 3");
     await assert.rejects(run({ migrate: failing }), ({ message }) => {
-      assert.match(message, /ended with exit code 3.*no such type/s);
+      assert.match(message, /exited with code 3.*no such type/s);
       return message.length < 20_000;
     });
   });
+
+  it('gives a command that asks a question no answer to wait for', () =>
+    assert.rejects(run({ migrate: command("process.stdin.on('end', () => process.exit(5)).resume()") }), /code 5/));
 
   it('ends what the command started when the run is interrupted', async () => {
     const abort = new AbortController();

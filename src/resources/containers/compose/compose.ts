@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { TestMistake } from '../../../failures/failure.js';
-import { isSecretName, rememberRunSecret } from '../../../failures/secrets.js';
+import { rememberSecretVariables } from '../../../failures/secrets.js';
 import { refuseUnknownOptions } from '../../../failures/unknown-options.js';
 import { quoted } from '../../../failures/wording.js';
 import { projectFolder } from '../../../platform/project-folder.js';
@@ -38,7 +38,7 @@ export function compose(file: string, options: ComposeOptions = {}): Resource & 
   refuseUnknownOptions('compose()', options, ['variables', 'services', 'shared', 'startTimeout', 'reset', 'health']);
   refuseUnknownOptions('The health of compose()', options.health, ['check', 'timeout', 'critical', 'fix']);
   const { variables = {}, services = [], shared = [], startTimeout = 60_000, reset, health } = options;
-  for (const [name, value] of Object.entries(variables)) if (isSecretName(name)) rememberRunSecret(value);
+  rememberSecretVariables(variables);
   let own: ComposeProject | undefined;
   let running: { mappings: Record<string, Mapping>; worker: number } | undefined;
 

@@ -9,6 +9,7 @@ export interface ComposeModel {
 export interface Service {
   image?: string;
   build?: string | { tags?: unknown; cache_to?: unknown };
+  environment?: Record<string, unknown>;
   pull_policy?: string;
   container_name?: string;
   network_mode?: string;

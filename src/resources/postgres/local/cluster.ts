@@ -10,6 +10,8 @@ import { copyTree, Workplace } from './workplace.js';
 export interface ClusterSetting {
   /** The folder with Postgres's bin, lib and share. */
   installation: string;
+  /** Postgres's version. */
+  major: number;
   /** Where an empty data folder is kept between runs, as making one takes several times as long as copying it. */
   saved: string;
 }
@@ -65,8 +67,7 @@ export class Cluster {
       `--pgdata=${place.data}`,
       `--pwfile=${place.write(PASSWORD_FILE, password)}`,
       ...['--username=postgres', '--auth=scram-sha-256', '--no-sync', '--wal-segsize=1', '--encoding=UTF8'],
-      // Postgres's own locale, which sorts and folds case alike on every system.
-      ...['--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'],
+      ...localeFor(this.setting.major),
     ]);
     writeFileSync(join(place.data, PASSWORD_FILE), password);
     const draft = `${this.setting.saved}.${randomUUID()}`;
@@ -111,6 +112,12 @@ export class Cluster {
     server.kill('SIGQUIT');
     await once(server, 'exit');
   }
+}
+
+/** From 17, Postgres has a locale of its own, which sorts and folds case alike on every system. glibc's is the nearest. */
+function localeFor(major: number): string[] {
+  if (major >= 17) return ['--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'];
+  return ['--locale=C', ...(process.platform === 'linux' ? ['--lc-ctype=C.UTF-8'] : [])];
 }
 
 function isReady(data: string): boolean {

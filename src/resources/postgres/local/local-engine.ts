@@ -22,8 +22,8 @@ export class LocalEngine extends ServerEngine {
   }
 
   override async start(signal: AbortSignal): Promise<string> {
-    const { folder, version } = findInstallation();
-    const setting: ClusterSetting = { installation: folder, saved: join(cacheFolder(), `postgres-${version}`) };
+    const { folder, version, major } = findInstallation();
+    const setting: ClusterSetting = { installation: folder, major, saved: join(cacheFolder(), `postgres-${version}`) };
     const script = fileURLToPath(new URL('local-keeper.js', import.meta.url));
     // Detached, it is spared by whatever ends this process's group, or on Windows its job.
     const keeper = spawn(process.execPath, [script, JSON.stringify(setting)], {

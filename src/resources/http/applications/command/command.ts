@@ -1,22 +1,19 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
 import { messageOf, SystemFailure } from '../../../../failures/failure.js';
-import { isSecretName, rememberRunSecret } from '../../../../failures/secrets.js';
-import { indent } from '../../../../failures/wording.js';
 import { type CaseGuard, currentOrigin } from '../../../../guard/case-guard.js';
 import { isLeaving } from '../../../../guard/exit-guard.js';
 import { now, sleep } from '../../../../platform/clock.js';
 import { projectFolder } from '../../../../platform/project-folder.js';
 import { ResourceProblem } from '../../../broken.js';
-import { maskedJson, shortened } from '../../../evidence.js';
+import { commandEnvironment } from '../../../commands/environment.js';
+import { LastLines, readable } from '../../../commands/last-lines.js';
+import { atMost, ProcessGroup } from '../../../commands/process-group.js';
 import type { FullResource } from '../../../resource.js';
 import { keepTrying } from '../../../retry.js';
 import type { HttpOptions } from '../../options.js';
 import type { Application, AskHealth } from '../application.js';
-import { blockedAddresses } from './environment.js';
 import { HeldPort } from './port.js';
-import { atMost, ProcessGroup } from './process-group.js';
 
 const LAST_LINES = 15;
 /** A connection breaks before the process is known to have ended, and more so behind `npm start`. */
@@ -28,7 +25,7 @@ export class CommandApplication implements Application {
   #port: HeldPort | undefined;
   #group: ProcessGroup | undefined;
   #isWell = false;
-  #lastLines: string[] = [];
+  #lastLines = new LastLines(LAST_LINES);
   /** The running case's, or else the last one's. */
   #guard: CaseGuard | undefined;
 
@@ -53,25 +50,25 @@ export class CommandApplication implements Application {
       throw new ResourceProblem(`There is no folder ${folder}.`, 'Give "cwd" from the project\'s folder.');
     const PORT = String(await this.#freePort());
     const given = (typeof env === 'function' ? env(`http://127.0.0.1:${PORT}`) : env) ?? {};
-    for (const [name, value] of Object.entries(given)) if (isSecretName(name)) rememberRunSecret(value);
-    const blocked = blockedAddresses(cwd, connected);
-
-    this.#lastLines = [];
-    const group = new ProcessGroup({
-      command,
-      cwd,
-      // Python holds its output back when it goes to a pipe, and it would come too late to be evidence.
-      env: { PYTHONUNBUFFERED: '1', ...process.env, ...blocked, ...given, PORT },
-      onLine: (line) => this.#note(line),
+    const protocols = connected.flatMap(({ standsIn }) => standsIn?.protocols ?? []);
+    const addresses = connected.flatMap(
+      ({ variables }) => variables?.names.map((name) => [name, variables.url()]) ?? [],
+    );
+    const { env: all, blockedNote } = commandEnvironment(cwd, protocols, {
+      ...Object.fromEntries(addresses),
+      ...given,
+      PORT,
     });
+
+    this.#lastLines = new LastLines(LAST_LINES);
+    const group = new ProcessGroup({ command, cwd, env: all, onLine: (line) => this.#note(line) });
     this.#group = group;
     const problem = await this.#waitUntilWell(group);
     if (problem) {
       await group.stop();
-      const unset = Object.keys(blocked).filter((name) => !(name in given));
       throw new ResourceProblem(
-        `${problem}${this.#output()}`,
-        `It must stay in the foreground, and listen on 127.0.0.1 at the port in the variable PORT.${unset.length > 0 ? ` ${unset.join(', ')} led to a server that isn't the run's, and got an address that reaches nothing: if the application needs it, name it in the "env" of postgres() or redis().` : ''}`,
+        `${problem}${this.#lastLines.describe()}`,
+        `It must stay in the foreground, and listen on 127.0.0.1 at the port in the variable PORT.${blockedNote && `${blockedNote} If the application needs it, name it in the "env" of postgres() or redis().`}`,
       );
     }
     this.#isWell = true;
@@ -123,21 +120,12 @@ export class CommandApplication implements Application {
 
   #tellOfCrash(how: string): void {
     if (isLeaving()) return;
-    const failure = new SystemFailure(`${this.name} ${how}.${this.#output()}`, [`the application ${how}`]);
+    const failure = new SystemFailure(`${this.name} ${how}.${this.#lastLines.describe()}`, [`the application ${how}`]);
     this.#guard?.stray(failure, { interrupt: true });
   }
 
   #note(line: string): void {
-    if (this.#lastLines.push(line) > LAST_LINES) this.#lastLines.shift();
+    this.#lastLines.add(line);
     this.record(() => readable(line));
   }
-
-  #output(): string {
-    if (this.#lastLines.length === 0) return ' It wrote nothing.';
-    return ` Its last output:\n${indent(shortened(this.#lastLines.map(readable).join('\n'), 3000))}`;
-  }
-}
-
-function readable(line: string): string {
-  return maskedJson(stripVTControlCharacters(line));
 }

@@ -1,7 +1,7 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { finished } from 'node:stream/promises';
-import { answerWithin } from '../../../../platform/time-limit.js';
-import { lineStream } from '../../../logs/lines.js';
+import { answerWithin } from '../../platform/time-limit.js';
+import { lineStream } from '../logs/lines.js';
 
 export interface Launch {
   command: string;
@@ -61,6 +61,14 @@ export class ProcessGroup {
   /** Whether it ended before it was told to. */
   get endedByItself(): boolean {
     return this.#endedByItself;
+  }
+
+  get hasSucceeded(): boolean {
+    return this.#endedByItself && this.#child.exitCode === 0;
+  }
+
+  closeInput(): void {
+    this.#child.stdin?.end();
   }
 
   stop(): Promise<void> {

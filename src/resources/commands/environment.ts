@@ -1,0 +1,65 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { parseEnv } from 'node:util';
+import { rememberSecretVariables } from '../../failures/secrets.js';
+import { projectFolder } from '../../platform/project-folder.js';
+
+export type Variables = Record<string, string | undefined>;
+
+export interface CommandEnvironment {
+  env: Variables;
+  /** A sentence on the variables that were led astray, to help with a failure. Empty if there are none. */
+  blockedNote: string;
+}
+
+/** `.invalid` is reserved, so that no name in it ever resolves. */
+const NOWHERE = 'nowhere.invalid';
+/** Also as JDBC, SQLAlchemy and Prisma write it: jdbc:postgresql://, postgresql+psycopg://, prisma+postgres://. */
+const URL_START = /^(?:jdbc:)?([a-z][\w+]*):\/\//i;
+
+/**
+ * The run's variables and the `given` ones, for a command that must not reach the developer's own servers of these
+ * `protocols`. Whatever else would lead to one, inherited or in a `.env` file, gets an address that reaches nothing.
+ */
+export function commandEnvironment(cwd: string, protocols: readonly string[], given: Variables): CommandEnvironment {
+  const sources = [...envFiles(cwd), process.env];
+  for (const variables of [...sources, given]) rememberSecretVariables(variables);
+  const blocked: Variables = {};
+  const hasPostgres = protocols.includes('postgres:');
+  for (const [name, value = ''] of sources.flatMap((variables) => Object.entries(variables))) {
+    const [start, scheme = ''] = URL_START.exec(value) ?? [];
+    if (scheme.split('+').some((part) => protocols.includes(`${part.toLowerCase()}:`))) blocked[name] = start + NOWHERE;
+    if (hasPostgres && /^PG(HOST|HOSTADDR|SERVICE|DATABASE)$/.test(name)) blocked.PGHOST = NOWHERE;
+  }
+  // For libpq, these two can win over the host in a URL.
+  const overriding = hasPostgres && { PGHOSTADDR: undefined, PGSERVICE: undefined };
+  const names = Object.keys(blocked).filter((name) => !(name in given));
+  return {
+    // Python holds its output back when it goes to a pipe, and it would come too late to be evidence.
+    env: { PYTHONUNBUFFERED: '1', ...process.env, ...withPrograms(cwd), ...overriding, ...blocked, ...given },
+    blockedNote:
+      names.length > 0
+        ? ` ${names.join(', ')} led to a server that isn't the run's, and got an address that reaches nothing.`
+        : '',
+  };
+}
+
+/** As in an npm script. */
+function withPrograms(cwd: string): Variables {
+  // Windows spells it Path, and of two spellings Node would keep only one.
+  const name = Object.keys(process.env).find((candidate) => candidate.toUpperCase() === 'PATH') ?? 'PATH';
+  const folders = [...new Set([cwd, projectFolder()])].map((folder) => join(folder, 'node_modules', '.bin'));
+  return { [name]: [...folders, process.env[name] ?? []].flat().join(delimiter) };
+}
+
+function envFiles(cwd: string): Variables[] {
+  return [...new Set([projectFolder(), cwd, join(cwd, 'prisma')])]
+    .filter((folder) => statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    .flatMap((folder) =>
+      readdirSync(folder)
+        .filter((name) => /^\.env(\.(?!example$|sample$).+)?$/.test(name))
+        .map((name) => join(folder, name)),
+    )
+    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
+    .map((path) => parseEnv(readFileSync(path, 'utf8')) as Variables);
+}
