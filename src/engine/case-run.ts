@@ -8,6 +8,8 @@ import {
   TestMistake,
 } from '../failures/failure.js';
 import { forgetSecrets } from '../failures/secrets.js';
+import { advisedLine } from '../settings/built-in-lines.js';
+import type { RunOptions } from '../settings/options.js';
 import { describeCalls, describeLine, type Line } from '../steps/line.js';
 import { missingMistake, missingMistakes } from '../steps/plan.js';
 import { type ActStep, type GroupStep, keywordMixUp, opensWithRefusal, type Step } from '../steps/step.js';
@@ -173,7 +175,7 @@ export class CaseRun {
       return false;
     }
     if (step.kind === 'act') {
-      notes.add(accountOf(step, await this.#stage.perform(step), expectsRefusal));
+      notes.add(accountOf(step, await this.#stage.perform(step), expectsRefusal, options));
       return true;
     }
     if ('members' in step) return this.#runGroup(step, notes, expectsRefusal);
@@ -201,12 +203,17 @@ export class CaseRun {
 }
 
 /** What the report says of an act. A refusal that the next line doesn't expect is thrown. */
-function accountOf({ actor, row }: ActStep, { refusal, changes }: Outcome, expectsRefusal: Lookahead): string[] {
+function accountOf(
+  { actor, row, line }: ActStep,
+  { refusal, changes }: Outcome,
+  expectsRefusal: Lookahead,
+  { phrases }: RunOptions,
+): string[] {
   if (refusal === undefined) return changes();
   if (expectsRefusal()) return [`Refused: ${refusal}`];
   const advice =
     row && row.number < row.of
       ? "Only a table's last row may be refused, because the rows after it would not run."
-      : 'If that is right, say so on the next line: Then it is refused';
+      : `If that is right, say so on the next line: ${advisedLine('refused', phrases, line.language)}`;
   throw new SystemFailure(`The system refused ${describeComponent(actor)}: ${refusal}\n\n${advice}`);
 }

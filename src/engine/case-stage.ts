@@ -1,6 +1,7 @@
 import { type Random, seededRandom } from '../actors/random.js';
 import { combine, type Failure, TestMistake } from '../failures/failure.js';
 import { mask } from '../failures/secrets.js';
+import { advisedLine } from '../settings/built-in-lines.js';
 import type { Line } from '../steps/line.js';
 import type { ActStep, Step } from '../steps/step.js';
 import { Acting, type Outcome } from './acting.js';
@@ -88,13 +89,14 @@ export class Stage {
   }
 
   /** Whether this step speaks of the last act where a group came last, and holds. */
-  judgeAfterGroup({ kind }: Step): boolean {
+  judgeAfterGroup({ kind, line }: Step): boolean {
     if (!this.lastGroup) return false;
     if (kind === 'may be refused') this.lastGroup.isAcknowledged = true;
     if (kind === 'refused' || kind === 'took less than' || kind === 'result') {
-      throw new TestMistake(
-        'This line speaks of one act, but several came last. Say how many it means, as in: Then 1 of them is refused',
-      );
+      const { phrases } = this.scope.setting.options;
+      const counting = advisedLine('someRefused', phrases, line.language, { count: '1' });
+      const advice = kind === 'refused' ? ` Say how many it means, as in: ${counting}` : '';
+      throw new TestMistake(`This line speaks of one act, but several came last.${advice}`);
     }
     return kind === 'may be refused';
   }

@@ -13,12 +13,19 @@ import { loadProgress, loadTable } from './load-table.js';
 import { Measurements } from './measurements.js';
 import type { Pace } from './pace.js';
 import { plotOf } from './plot.js';
-import type { Script } from './repeated.js';
 import { generatorMistake } from './speed.js';
 
 const PROGRESS_EVERY = 2000;
 /** The verdict is known at the first failure. The run goes on a little, to show how common they are. */
 const AFTER_FAILING = { failures: 100, milliseconds: 10_000 };
+
+/** The lines that are repeated. */
+export interface Script {
+  /** As they are written, for the report. */
+  texts: readonly string[];
+  /** The acts of each line, in the round with this number. Rounds count from 1. */
+  round(number: number): readonly (readonly ActStep[])[] | Promise<readonly (readonly ActStep[])[]>;
+}
 
 /** Repeats rounds of acts with nothing judged, and then verifies the claims once. */
 export class LoadRun implements Rounds {

@@ -31,12 +31,13 @@ export function generatorMistake(detail: string): TestMistake {
 }
 
 function speedStep(line: Line, params: Params, judge: (measured: Measurements) => void): StagedStep {
-  const runOn = ({ lastGroup }: Stage, expectsRefusal: Lookahead): void => {
+  const runOn = (stage: Stage, expectsRefusal: Lookahead): void => {
+    const { lastGroup } = stage;
     if (!(lastGroup instanceof Measurements))
       throw new TestMistake('This line speaks of acts that are repeated, but no such line comes just before it.');
     judge(lastGroup);
     // Quick refusals must not pass for quick work.
-    insistOnAcknowledgement(lastGroup, expectsRefusal);
+    insistOnAcknowledgement(stage, line, expectsRefusal);
   };
   return { kind: 'group speed', line, params, runOn };
 }

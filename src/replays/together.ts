@@ -46,5 +46,5 @@ async function runTogether(
   if (race.doubt) reporter.warn(`${describeLine(line)}\n  ${race.doubt}`);
   stage.lastAct = undefined;
   stage.lastGroup = race.outcome;
-  insistOnAcknowledgement(stage.lastGroup, expectsRefusal);
+  insistOnAcknowledgement(stage, line, expectsRefusal);
 }

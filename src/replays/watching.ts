@@ -26,14 +26,14 @@ export function watchingAll<T>(
   return watching(first, (watch) => watchingAll(others, (watches) => work([watch, ...watches])));
 }
 
-const VERBS: Record<Write['operation'], string> = {
-  insert: 'add to',
-  update: 'change',
-  delete: 'remove from',
-  truncate: 'empty',
+const VERBS: Record<Write['operation'], { present: string; past: string }> = {
+  insert: { present: 'add to', past: 'added to' },
+  update: { present: 'change', past: 'changed' },
+  delete: { present: 'remove from', past: 'removed from' },
+  truncate: { present: 'empty', past: 'emptied' },
 };
 
 /** Such as `add to "accounts"`. */
-export function describeWrite(write: Write | undefined): string {
-  return write ? `${VERBS[write.operation]} "${write.table}"` : 'one that was rolled back';
+export function describeWrite({ operation, table }: Write, tense: 'present' | 'past' = 'present'): string {
+  return `${VERBS[operation][tense]} "${table}"`;
 }

@@ -36,6 +36,10 @@ export class UndisturbedRuns {
     return [...this.#runs.keys()];
   }
 
+  earliest(name: string): Account {
+    return this.#runs.get(name)?.[0] as Account;
+  }
+
   latest(name: string): Account {
     return this.#runs.get(name)?.at(-1) as Account;
   }

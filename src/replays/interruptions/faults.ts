@@ -32,5 +32,5 @@ export async function reaches(watch: WriteWatch, number: number): Promise<boolea
 }
 
 export function nameOf({ number, write }: Fault): string {
-  return `write ${number} (${describeWrite(write)})`;
+  return `write ${number} (${write ? describeWrite(write) : 'rolled back'})`;
 }

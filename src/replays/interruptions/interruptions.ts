@@ -100,7 +100,7 @@ export class Interruptions {
           this.#act.step,
           { ...fit, fault, ending },
           faults,
-          this.#runs.latest(WHOLE),
+          this.#runs.earliest(WHOLE),
           this.#runs.likeness,
         );
       }

@@ -7,6 +7,7 @@ import type { Account } from '../accounts/account.js';
 import { describeEnding, describeRuns, letterOf, nameOrder } from '../accounts/run-difference.js';
 import { writeControlsFor } from '../obstacles.js';
 import { Replay } from '../replay.js';
+import { GivingWay } from './giving-way.js';
 import { staggers, steerings } from './schedules.js';
 import { orderOf, SerialOrders } from './serial-orders.js';
 import { type Interleaving, runTrial, type Trial } from './trial.js';
@@ -19,10 +20,11 @@ const MOST_CHANGES = 6;
 export class Race {
   readonly replay: Replay;
   readonly #orders: SerialOrders;
+  readonly #givingWay: GivingWay;
   readonly #controls: WriteControl[];
   /** For each number of refusals, the first run that had it. */
   readonly #refusals = new Map<number, string>();
-  readonly #tried = { all: 0, steered: 0, meantToBeSteered: 0, overlapping: 0 };
+  readonly #tried = { all: 0, steered: 0, meantToBeSteered: 0, overlapping: 0, givingWay: 0 };
 
   constructor(
     private readonly stage: Stage,
@@ -32,6 +34,7 @@ export class Race {
     this.replay = new Replay(stage, [...stage.past]);
     this.#controls = writeControlsFor(stage.scope.setting.options.profiles);
     this.#orders = new SerialOrders(this.replay, acts, this.#controls);
+    this.#givingWay = new GivingWay(this.#orders);
   }
 
   /** Throws at the first interleaving that no order explains. */
@@ -40,10 +43,11 @@ export class Race {
     await this.#orders.runAll();
     for (const name of runs.names) this.#count(runs.latest(name).endings, `In the order ${nameOrder(orderOf(name))}`);
     for (const interleaving of this.#interleavings()) {
-      const { endings, wasSteered, overlapped } = await this.#judge(interleaving);
+      const { account, endings, wasSteered, overlapped } = await this.#judge(interleaving);
       this.#count(endings, 'At the same time');
       this.#tried.all++;
       if (overlapped) this.#tried.overlapping++;
+      if (account.endings.includes(undefined)) this.#tried.givingWay++;
       if (wasSteered) this.#tried.steered++;
       if ('steering' in interleaving) this.#tried.meantToBeSteered++;
     }
@@ -75,6 +79,8 @@ export class Race {
     const { steered, meantToBeSteered, overlapping } = this.#tried;
     if (Math.min(...this.#refusals.keys()) === this.acts.length)
       return 'Every act was refused in every order, so nothing was at stake.';
+    if (!this.#orders.showAnything)
+      return 'The acts change no claim and give no result, so only an error could have shown a race.';
     if (overlapping === 0) return 'No two acts overlapped, because each had ended before it returned.';
     if (meantToBeSteered === 0 || steered > 0) return undefined;
     return (
@@ -84,32 +90,37 @@ export class Race {
   }
 
   summary(): string[] {
-    const { all, meantToBeSteered } = this.#tried;
+    const { all, meantToBeSteered, givingWay } = this.#tried;
     const how =
       meantToBeSteered > 0
         ? `${meantToBeSteered} steered by holding writes to Postgres, and ${all - meantToBeSteered} with seeded delays`
         : 'all with seeded delays, as the acts make no write to Postgres that could be held';
     return [
       `${counted(all, 'interleaving')} tried: ${how}. Each ended as the acts do one at a time.`,
+      ...(givingWay > 0
+        ? [`In ${givingWay} of them an act gave way to another: it was refused, and changed nothing.`]
+        : []),
       ...this.#orders.runs.likeness.madeUp.describe(),
     ];
   }
 
-  #interleavings(): Interleaving[] {
+  *#interleavings(): Generator<Interleaving> {
     const random = this.stage.randomOf('interleavings', { isSilent: true });
-    const { writes, longest } = this.#orders;
+    const { writes, times } = this.#orders;
     const steered = this.#controls.flatMap((control, index) =>
       steerings(writes[index] as number[], random).map((steering) => ({ steering, control })),
     );
-    const count = steered.length > 0 ? STAGGERS.besideSteering : STAGGERS.alone;
-    const control = steered[0]?.control;
-    return [...steered, ...staggers(count, this.acts.length, longest, random).map((stagger) => ({ stagger, control }))];
+    yield* steered;
+    // An act that only reads can't be held, so only chance puts another's write between its reads.
+    const allWrite = this.acts.every((_, act) => writes.some((counts) => counts[act]));
+    const count = allWrite && this.#tried.steered > 0 ? STAGGERS.besideSteering : STAGGERS.alone;
+    for (const stagger of staggers(count, times, random)) yield { stagger, control: steered[0]?.control };
   }
 
   async #judge(interleaving: Interleaving): Promise<Trial> {
     const { resources, guard } = this.stage.scope;
     for (let tries = 1; ; tries++) {
-      const trial = await runTrial(this.replay, this.#orders, interleaving);
+      const trial = await runTrial(this.replay, this.#orders, this.#givingWay, interleaving);
       const stray = combine(guard.takeStrays());
       if (trial.fits && !stray) return trial;
       const evidence = resources.takeEvidence();
@@ -128,7 +139,7 @@ export class Race {
   #failure({ account, endings, story }: Trial, objection: Failure | undefined): Failure {
     const { runs } = this.#orders;
     const nearest = this.#orders.nearestTo(account)[0] as string;
-    const serial = runs.latest(nearest);
+    const serial = runs.earliest(nearest);
     const wasObserved = account.after.size === serial.after.size;
     const unlike = wasObserved ? runs.likeness.unlike(account, serial) : undefined;
     const sides = { ours: 'together', theirs: 'one at a time' };
@@ -136,9 +147,10 @@ export class Race {
       'At the same time, these ended in a way that they never do one at a time. ' +
         `The nearest order is ${nameOrder(orderOf(nearest)) || 'none of them'}.`,
       describeRuns(this.acts, { ...account, endings }, serial, unlike, sides),
-      ...runs.likeness.madeUp.describe(),
+      ...(unlike?.isInSharing ? runs.likeness.madeUp.describe() : []),
       ...(objection ? [objection.message] : []),
       `How it came about, in interleaving ${this.#tried.all + 1}:\n${story()}`,
+      ...this.#givingWay.adviceOn(account.endings),
     ];
     const actors = this.acts.map(({ actor }) => actor.name).sort();
     return new SystemFailure(message.join('\n\n'), [`race ${actors.join(' + ')}`]);

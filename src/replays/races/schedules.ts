@@ -35,7 +35,11 @@ export function steerings(writes: readonly number[], random: Random): Steering[]
   });
   const othersOf = (act: number): number[] => acts.filter((other) => other !== act);
 
-  const eachPoint = acts.flatMap((act) => points(act).map((at) => holding([act, ...othersOf(act)], { [act]: at })));
+  // First writes come first: they show most races, and whether the system makes acts give way.
+  const eachPoint = acts
+    .flatMap((act) => points(act).map((at) => ({ act, at })))
+    .sort((a, b) => a.at - b.at)
+    .map(({ act, at }) => holding([act, ...othersOf(act)], { [act]: at }));
   // With three or more, it also matters which of the others comes first, and which were over before.
   const otherOrders = ordersOf(acts).flatMap((order) =>
     order.slice(0, -1).flatMap((act, position) => {
@@ -57,20 +61,35 @@ export function steerings(writes: readonly number[], random: Random): Steering[]
   ];
 }
 
-/** The first two start all acts at once. `longest` is the time of the slowest act, alone. */
-export function staggers(count: number, acts: number, longest: number, random: Random): Stagger[] {
-  const written = Array.from({ length: acts }, (_, act) => act);
+/** The first two start all acts at once, and the third has them end together. `times` are how long each takes alone. */
+export function staggers(count: number, times: readonly number[], random: Random): Stagger[] {
+  const written = [...times.keys()];
+  const longest = Math.max(...times);
   const pauses: (() => Pause)[] = [
     () => ({ unit: 'ms', length: random() * longest }),
     () => ({ unit: 'microtasks', length: random.int(1, 12) }),
     () => ({ unit: 'ms', length: random() * longest }),
     () => ({ unit: 'turns', length: random.int(1, 3) }),
   ];
-  return Array.from({ length: count }, (_, index) => {
-    const order = [written, written.toReversed()][index] ?? someOf(written, acts, random, true);
-    const pause = index < 2 ? (): Pause => ({ unit: 'microtasks', length: 0 }) : pauses[(index - 2) % pauses.length];
-    return { starts: order.map((act) => ({ act, pause: (pause as () => Pause)() })) };
+  const starting = (order: number[], pause: () => Pause): Stagger => ({
+    starts: order.map((act) => ({ act, pause: pause() })),
   });
+  const atOnce = [written, written.toReversed()].map((order) => starting(order, () => ({ unit: 'ms', length: 0 })));
+  const others = Array.from({ length: count - atOnce.length - 1 }, (_, index) =>
+    starting(someOf(written, written.length, random, true), pauses[index % pauses.length] as () => Pause),
+  );
+  return [...atOnce, endingTogether(times), ...others];
+}
+
+/** An act mostly writes at its end, so a quick one that starts with a slow one is over before they could meet. */
+function endingTogether(times: readonly number[]): Stagger {
+  const slowestFirst = times.map((time, act) => ({ time, act })).sort((a, b) => b.time - a.time);
+  return {
+    starts: slowestFirst.map(({ time, act }, index) => ({
+      act,
+      pause: { unit: 'ms', length: (slowestFirst[index - 1]?.time ?? time) - time },
+    })),
+  };
 }
 
 function someOf<T>(items: readonly T[], most: number, random: Random, shuffle = items.length > most): T[] {

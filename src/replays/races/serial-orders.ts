@@ -17,8 +17,12 @@ export class SerialOrders {
   readonly runs: UndisturbedRuns;
   /** For each database, the most writes that each act made. */
   readonly writes: number[][];
-  /** The time of the slowest act, in its quickest run. */
-  readonly #quickest: number[];
+  /** The time of each act, in its quickest run. */
+  readonly times: number[];
+  /** The acts whose rules left it to the system whether to refuse. */
+  readonly mayRefuse = new Set<number>();
+  /** Whether any act changed a claim, gave a result or was refused. */
+  showAnything = false;
   readonly #reasons = new Set<string>();
   readonly #stream: string;
 
@@ -29,12 +33,8 @@ export class SerialOrders {
   ) {
     this.runs = new UndisturbedRuns(replay.stage.scope);
     this.writes = controls.map(() => acts.map(() => 0));
-    this.#quickest = acts.map(() => Infinity);
+    this.times = acts.map(() => Infinity);
     this.#stream = `after ${replay.stage.past.length} acts`;
-  }
-
-  get longest(): number {
-    return Math.max(...this.#quickest);
   }
 
   /** Each act draws its own random values, so that they don't depend on the order. */
@@ -113,8 +113,11 @@ export class SerialOrders {
           const most = this.writes[index] as number[];
           most[act] = Math.max(most[act] as number, (await watch.progress()).begun);
         }
-        this.#quickest[act] = Math.min(this.#quickest[act] as number, outcome.milliseconds);
+        this.times[act] = Math.min(this.times[act] as number, outcome.milliseconds);
         if (outcome.refusal !== undefined) this.#reasons.add(outcome.refusal);
+        if (outcome.ruling?.mayRefuse.length) this.mayRefuse.add(act);
+        this.showAnything ||=
+          outcome.result !== undefined || outcome.refusal !== undefined || outcome.changes().length > 0;
         return endingOf(step, outcome);
       });
     } catch (error) {

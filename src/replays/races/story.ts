@@ -1,14 +1,23 @@
+import { counted } from '../../failures/wording.js';
 import type { Write } from '../../resources/write-control.js';
+import type { Ending } from '../accounts/account.js';
 import { letterOf } from '../accounts/run-difference.js';
 import { describeWrite } from '../watching.js';
 import type { Turn } from './interleaving.js';
 import type { Stagger } from './schedules.js';
 
 const MOST_WRITES = 12;
+const OUTCOMES = { accepted: 'was accepted', refused: 'was refused', failed: 'failed' };
 
 /** What each act did in its turns, with the writes in the order in which they were made. */
-export function tellSteered(turns: readonly Turn[], writes: readonly Write[], begun: number): string {
+export function tellSteered(
+  turns: readonly Turn[],
+  writes: readonly Write[],
+  begun: number,
+  endings: readonly Ending[],
+): string {
   const writeAt = (number: number): Write | undefined => writes.find((write) => write.number === number);
+  const outcomeOf = (act: number): string => OUTCOMES[(endings[act] as Ending).kind];
   const told = new Set<number>();
   const waiting = new Set<number>();
   const lines = turns.map(({ act, from, began: [after, last], end }) => {
@@ -18,21 +27,24 @@ export function tellSteered(turns: readonly Turn[], writes: readonly Write[], be
     const done = end === 'blocked' ? made.slice(0, -1) : made;
     for (const number of end === 'held' ? [...done, last] : done) told.add(number);
     if (end !== 'ended' && end !== 'held') waiting.add(act);
-    const wrote = done.length > 0 ? `, wrote (${list(done.map(writeAt))})` : '';
+    const next = writeAt(last);
     const ending = {
-      ended: 'and ended',
-      held: `and was held just before a write (${describeWrite(writeAt(last))})`,
-      blocked: 'and had to wait for a lock',
-      stalled: 'and seemed to wait for another',
-      'let go': 'and was left to run',
+      ended: outcomeOf(act),
+      held: `was held just before it could ${next ? describeWrite(next) : 'write'}`,
+      blocked: 'had to wait for a lock',
+      stalled: 'seemed to wait for another',
+      'let go': 'was left to run',
     }[end];
-    return `${letterOf(act)} ${from ? 'went on' : 'started'}${wrote} ${ending}.`;
+    return sentence([`${letterOf(act)} ${from ? 'went on' : 'started'}`, ...deeds(done.map(writeAt)), ending]);
   });
-  const rest = range(0, begun).filter((number) => !told.has(number));
-  if (waiting.size > 0) {
-    const who = [...waiting].sort().map(letterOf).join(' and ');
-    lines.push(`${who} went on${rest.length > 0 ? `, wrote (${list(rest.map(writeAt))})` : ''} and ended.`);
-  }
+  const rest = deeds(
+    range(0, begun)
+      .filter((number) => !told.has(number))
+      .map(writeAt),
+  );
+  const late = [...waiting].sort();
+  const outcomes = late.map((act) => (late.length > 1 ? `${letterOf(act)} ${outcomeOf(act)}` : outcomeOf(act)));
+  if (late.length > 0) lines.push(sentence([`${late.map(letterOf).join(' and ')} went on`, ...rest, ...outcomes]));
   return numbered(lines);
 }
 
@@ -42,15 +54,24 @@ export function tellStaggered({ starts }: Stagger, ended: readonly number[], wri
     return index === 0 ? `${letterOf(act)} started` : `${letterOf(act)} ${when}`;
   });
   return numbered([
-    `${started.join(', and ')}.`,
-    ...(writes.length > 0 ? [`Between them they wrote (${list(writes)}).`] : []),
+    sentence(started),
+    ...(writes.length > 0 ? [`Between them they ${sentence(deeds(writes))}`] : []),
     `They ended in this order: ${ended.map(letterOf).join(', ')}.`,
   ]);
 }
 
-function list(writes: readonly (Write | undefined)[]): string {
-  const more = writes.length > MOST_WRITES ? [`and ${writes.length - MOST_WRITES} more`] : [];
-  return [...writes.slice(0, MOST_WRITES).map(describeWrite), ...more].join(', ');
+/** A write that was rolled back has left no record of its table. */
+function deeds(writes: readonly (Write | undefined)[]): string[] {
+  const shown = writes.slice(0, MOST_WRITES);
+  const told = shown.flatMap((write, index) => {
+    if (write) return describeWrite(write, 'past');
+    return index > 0 && !shown[index - 1] ? [] : 'wrote something that was rolled back';
+  });
+  return writes.length > MOST_WRITES ? [...told, `made ${counted(writes.length - MOST_WRITES, 'more write')}`] : told;
+}
+
+function sentence(parts: readonly string[]): string {
+  return `${[parts.slice(0, -1).join(', '), parts.at(-1)].filter(Boolean).join(', and ')}.`;
 }
 
 function range(after: number, last: number): number[] {

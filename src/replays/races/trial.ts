@@ -7,14 +7,13 @@ import { verifiedValues } from '../accounts/claim-values.js';
 import type { Fit } from '../accounts/undisturbed-runs.js';
 import type { Replay } from '../replay.js';
 import { watching } from '../watching.js';
+import type { Conflict, GivingWay } from './giving-way.js';
 import { type Start, stagger, steer } from './interleaving.js';
 import type { Stagger, Steering } from './schedules.js';
 import type { SerialOrders } from './serial-orders.js';
 import { tellStaggered, tellSteered } from './story.js';
 
 const PATIENCE = { least: 300, most: 2000, times: 10 };
-const CONFLICT_CODES = ['40001', '40P01'];
-const DEEPEST_CAUSE = 5;
 
 export type Interleaving =
   { steering: Steering; control: WriteControl } | { stagger: Stagger; control?: WriteControl | undefined };
@@ -29,17 +28,21 @@ export interface Trial extends Fit {
   wasSteered: boolean;
 }
 
-interface Course extends Pick<Trial, 'story' | 'wasSteered'> {
-  /** Whether the database ended a transaction, or had to. */
-  hadConflict: boolean;
+interface Course extends Conflict {
+  story(endings: readonly Ending[]): string;
 }
 
-export async function runTrial(replay: Replay, orders: SerialOrders, interleaving: Interleaving): Promise<Trial> {
+export async function runTrial(
+  replay: Replay,
+  orders: SerialOrders,
+  givingWay: GivingWay,
+  interleaving: Interleaving,
+): Promise<Trial> {
   await replay.rewind();
   const { stage } = replay;
   const { acts, runs } = orders;
   const before = verifiedValues(stage.scope);
-  const patience = Math.min(Math.max(PATIENCE.least, orders.longest * PATIENCE.times), PATIENCE.most);
+  const patience = patienceFor(Math.max(...orders.times));
   const attempts = new Map<number, Attempt>();
   let overlapped = false;
   const start: Start = async (act) => {
@@ -61,15 +64,16 @@ export async function runTrial(replay: Replay, orders: SerialOrders, interleavin
   for (const { failure } of attempts.values()) if (failure instanceof BrokenEnvironment) throw failure;
 
   runs.noteWhatIsDeclared();
-  const gaveWay = (ending: Ending, act: number): boolean => {
-    if (ending.kind !== 'refused') return false;
-    const code = sqlStateOf(attempts.get(act)?.error);
-    return code ? CONFLICT_CODES.includes(code) : course.hadConflict && !orders.hasRefusedWith(ending.reason);
-  };
-  const isKnown = runs.namesWithVerdictsOf({ endings }).length > 0;
-  const taking = endings.map((ending, act) => (!isKnown && gaveWay(ending, act) ? undefined : ending));
+  const taking = givingWay.leaveOut(endings, attempts, course);
   const fit = await runs.fit(before, taking, 'The system then differed from the claims of that order.');
-  return { ...fit, ...course, endings, overlapped };
+  const ends = course.turns.map(({ end }) => end);
+  const wasSteered = ends.includes('held') && !ends.includes('stalled');
+  return { ...fit, endings, overlapped, wasSteered, story: () => course.story(endings) };
+}
+
+/** A slow act must have the time to reach its first write. */
+function patienceFor(longest: number): number {
+  return Math.max(PATIENCE.least, Math.min(longest * PATIENCE.times, longest * 2 + PATIENCE.most));
 }
 
 async function interleave(
@@ -82,7 +86,7 @@ async function interleave(
   if (!control) {
     const { stagger: pauses } = interleaving as { stagger: Stagger };
     await stagger(pauses, start);
-    return { story: () => tellStaggered(pauses, ended(), []), wasSteered: false, hadConflict: false };
+    return { story: () => tellStaggered(pauses, ended(), []), turns: [], wasRolledBack: false };
   }
   return watching(control, async (watch) => {
     const steered =
@@ -90,21 +94,13 @@ async function interleave(
         ? await steer(interleaving.steering, start, watch, patience)
         : await stagger(interleaving.stagger, start);
     const [{ begun }, writes] = [await watch.progress(), await watch.writes()];
-    const ends = steered?.turns.map(({ end }) => end) ?? [];
     return {
-      story: () =>
+      story: (endings) =>
         steered
-          ? tellSteered(steered.turns, writes, begun)
+          ? tellSteered(steered.turns, writes, begun, endings)
           : tellStaggered((interleaving as { stagger: Stagger }).stagger, ended(), writes),
-      wasSteered: ends.includes('held') && !ends.includes('stalled'),
-      hadConflict: steered?.deadlocked === true || writes.length < begun,
+      turns: steered?.turns ?? [],
+      wasRolledBack: steered?.deadlocked === true || writes.length < begun,
     };
   });
-}
-
-/** Postgres's own code for the error behind a refusal, where the actor has kept it. */
-function sqlStateOf(error: unknown, depth = 0): string | undefined {
-  const { code, cause } = (error ?? {}) as { code?: unknown; cause?: unknown };
-  if (typeof code === 'string' && /^\d\d[\dA-Z]{3}$/.test(code)) return code;
-  return cause && depth < DEEPEST_CAUSE ? sqlStateOf(cause, depth + 1) : undefined;
 }

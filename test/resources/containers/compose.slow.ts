@@ -93,3 +93,51 @@ describe("a Compose file with the names of the developer's own things", needsDoc
     assert.deepEqual(state(), untouched);
   });
 });
+
+const isCompose2 = Boolean(process.env.TEST_COMPOSE);
+
+it('a service gets from the changed copy what the file says', needsDocker(), async () => {
+  const files = {
+    '.env': 'COMPOSE_FILE=absent.yml\nFROM_DOT_ENV=dot\n',
+    'deploy/.env': 'BESIDE=beside\nDB_PASSWORD=hidden-in-env\n',
+    'deploy/service.env': 'FROM_FILE=1e3\n',
+    'deploy/key.txt': 'key',
+    'deploy/more/job.yml': `services: { job: { image: '${IMAGE}', command: [sh, -c, 'echo done > /work/job'], volumes: ['work:/work'] } }
+volumes: { work: { name: ${MINE}-work } }`,
+    'deploy/compose.yml': `x-image: &image { image: '${IMAGE}', stop_grace_period: 0s }
+${isCompose2 ? 'name: developer\ninclude: [more/job.yml]' : `volumes: { work: { name: ${MINE}-work } }`}
+secrets: { key: { file: key.txt } }
+services:
+  ${isCompose2 ? '' : 'job: { extends: { file: more/job.yml, service: job } }'}
+  unwanted: { <<: *image, command: no-such-program }
+  store:
+    <<: *image
+    profiles: [tests]
+    restart: unless-stopped
+    depends_on: { job: { condition: service_completed_successfully } }
+    env_file: service.env
+    environment: { PRICE: '$$5 $\${NOT_READ}', BESIDE: '\${BESIDE}', UNSET: null, YES: 'yes', DB_PASSWORD: '\${DB_PASSWORD}' }
+    secrets: [{ source: key, target: key, mode: 0440 }]
+    tmpfs: /scratch
+    ulimits: { nofile: { soft: 1000, hard: 1001 } }
+    extra_hosts: ['there:127.0.0.9']
+    volumes: ['work:/work']
+    ports: ['127.0.0.1::6379']
+    healthcheck: { test: 'redis-cli set seen "$$PRICE|$$BESIDE|$\${UNSET-unset}|$$YES|$$FROM_FILE|$$(cat /run/secrets/key /work/job)|$$(ulimit -n)"', interval: 300ms, retries: 500 }
+    command: [sh, -c, 'echo "it is $$DB_PASSWORD"; exec \${SERVER:-redis-server} --protected-mode no']
+`,
+  };
+  const code = `import { compose } from 'cucumber-claims/containers'; import { createClient } from 'redis';
+    const stack = compose('deploy/compose.yml', { services: ['store'] });
+    system({ resources: [stack] });
+    ${actor(
+      'I ask',
+      `const client = await createClient({ url: 'redis://127.0.0.1:' + stack.service('store').port(6379) }).connect();
+      console.log('SEEN ' + await client.get('seen').finally(() => client.destroy()));`,
+    )}`;
+  const stack = toDos(code, { ask: ['When I ask'] }, files);
+  if (isCompose2) docker('compose version');
+  exits(await stack.cucumber(), 0, /SEEN \$5 \$\{NOT_READ\}\|beside\|unset\|yes\|1e3\|keydone\|1000/);
+  exits(await stack.cucumber([], { env: { SERVER: 'absent' } }), 1, 'store exited with code 127', 'it is ***');
+  assert.equal(docker('volume ls -q --filter name=work'), '');
+});
