@@ -111,10 +111,13 @@ export function staleReadMistake(profiles: readonly string[]): TestMistake | und
 function keepAway(variable: string, value: string | undefined, readAt: Place | undefined, watch: Watch): void {
   if (!isDatabaseUrl(value) || /^(TEST|CLAIMS)_/.test(variable)) return;
   const url = new URL(value);
+  // It is remembered, since the application's pool may outlive the resource, which then has no address.
+  let isOwn = false;
   const objection = (): TestMistake | undefined => {
     const resources = resourcesFor(watch.profiles).filter(({ standsIn }) => standsIn?.protocols.includes(url.protocol));
     const [resource] = resources;
-    if (!resource || resources.some((one) => isAddressOf(one, url))) return undefined;
+    isOwn ||= resources.some((one) => isAddressOf(one, url));
+    if (!resource || isOwn) return undefined;
     const mistake = new TestMistake(
       `The project's code tried to use the address in ${variable}${readAt ? `, which ${formatPlace(readAt)} read on import` : ''}. That is not the run's own ${resource.name}, so it was refused. ${adviceFor(resource, variable)}`,
     );
