@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, readFileSync, rmSync } from 'node:fs';
 import { relative, sep } from 'node:path';
 import { build } from 'rolldown';
 
@@ -28,8 +28,7 @@ const groups = Object.entries(CHUNKS).map(([name, paths]) => ({
 const sourceOf = (file) => /dist\/(.+)\.c?js$/.exec(file)?.[1] ?? [];
 const published = Object.values({ ...bin, ...exports }).flatMap((target) => sourceOf(target.default ?? target));
 const forJest = Object.values(exports).flatMap((target) => sourceOf(target.require));
-const inputs = (names) =>
-  Object.fromEntries(names.filter((name) => existsSync(`${name}.ts`)).map((name) => [name, `./${name}.ts`]));
+const inputs = (names) => Object.fromEntries(names.map((name) => [name, `./${name}.ts`]));
 
 rmSync('dist', { recursive: true, force: true });
 // By its path, because the tests' TypeScript 5 has a command of the same name.
@@ -58,4 +57,4 @@ await build({
   },
 });
 for (const command of Object.values(bin)) chmodSync(command, 0o755);
-if (existsSync('step-bindings/entry.cjs')) cpSync('step-bindings/entry.cjs', 'dist/step-bindings/entry.cjs');
+cpSync('step-bindings/entry.cjs', 'dist/step-bindings/entry.cjs');

@@ -45,13 +45,16 @@ export function hasHiddenState(instance: object): boolean {
  * any two would look equal.
  */
 export function accountsOf(instance: object): unknown[] {
-  if (instance instanceof Error) return [instance.message, instance.name];
+  if (instance instanceof Error) return [instance.message, instance.name, instance.cause];
+  // Its content can only be read asynchronously.
+  if (instance instanceof Blob) return [];
   if (instance instanceof ArrayBuffer) return [new Uint8Array(instance)];
   const accounts = textsOf(instance);
   if (accounts.length === 0 && Symbol.iterator in instance && !('next' in instance))
     accounts.push([...(instance as Iterable<unknown>)]);
   // Beside a fuller account, a getter that gives an object is left out: it may lead back to the instance.
   const getters = gettersOf(instance).filter(([, value]) => accounts.length === 0 || typeof value !== 'object');
+  if (accounts.length === 0 && !gettersReadAllPrivateFields(instance)) return [];
   if (getters.length > 0) accounts.push(Object.fromEntries(getters));
   if (accounts.length > 0 || classesOf(instance).some(({ constructor: type }) => PRIVATE_FIELD.test(String(type))))
     return accounts;
@@ -65,11 +68,23 @@ export function accountsOf(instance: object): unknown[] {
 // A private field, as written or as a compiler lowers it, or a built-in class. A private method holds no state.
 const PRIVATE_FIELD = /\.#[\w$]+\b(?!\s*\()|_classPrivateField(?:Set|InitSpec)|__privateSet|\[native code\]/;
 
+// The field's name in a use of it, as written or as a compiler lowers it.
+const PRIVATE_NAME = /(?<=\.)#[\w$]+\b(?!\s*\()|(?<=[pP]rivate(?:Field)?[GS]et\d?\((?:this, )?)(?!this\b)[\w$]+/g;
+
 const hiding = new WeakMap<object, boolean>();
 
 function classesOf(instance: object): object[] {
   const prototype = Object.getPrototypeOf(instance);
   return prototype && Object.getPrototypeOf(prototype) ? [prototype, ...classesOf(prototype)] : [];
+}
+
+/** Getters that show a currency but not the amount would make any two amounts look equal. */
+function gettersReadAllPrivateFields(instance: object): boolean {
+  return classesOf(instance).every((prototype) => {
+    const getters = Object.values(Object.getOwnPropertyDescriptors(prototype)).map(({ get }) => String(get));
+    const read = new Set(getters.join().match(PRIVATE_NAME));
+    return (String(prototype.constructor).match(PRIVATE_NAME) ?? []).every((name) => read.has(name));
+  });
 }
 
 /** State may also be kept in a WeakMap, which only shows in what the instance says. */

@@ -78,8 +78,10 @@ export function fingerprint(value: unknown): string {
   if (value instanceof Sealed) return `${value.className}(${fingerprint(value.portrait)})`;
   if (value instanceof Map || value instanceof Set)
     return `${value instanceof Map ? 'map' : 'set'} ${[...value].map(fingerprint).sort().join()};`;
-  if (ArrayBuffer.isView(value))
-    return `bytes ${Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('hex')}`;
+  if (ArrayBuffer.isView(value)) {
+    const bytes = Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('hex');
+    return `${Object.prototype.toString.call(value)} ${bytes}`;
+  }
   if (hasFields(value)) {
     const fields = Object.entries(value).filter(([, field]) => field !== undefined);
     return `{${fields.map(fingerprint).sort().join()}}`;

@@ -73,6 +73,7 @@ function walk(value: unknown, schema: Schema | undefined, way: Way, depth: numbe
   if (schema && way.mode === 'adopted') refuseNothing(value, schema);
   if (value === undefined) return schema && way.mode === 'claimed' ? defaultOf(schema, depth) : undefined;
   if (value === null) return null;
+  if (schema && way.mode === 'claimed' && isBlank(value)) refuseBlank(value, schema);
   if (schema && way.rewrite) {
     const result = way.rewrite(value, schema);
     if (result !== UNCHANGED) return result;
@@ -195,17 +196,27 @@ function defaultOf(schema: Schema, depth: number): unknown {
 
 function refuseNothing(value: unknown, schema: Schema): void {
   const { type, optional, nullable } = describe(schema, 'out');
-  const isBlank = Number.isNaN(value) || (value instanceof Date && Number.isNaN(value.getTime()));
   const isMissing =
     type === 'unknown'
       ? value === undefined && !describe(schema).optional && !takesNothing(schema)
-      : (value === undefined && !optional) || (value === null && !nullable && !optional) || isBlank;
+      : (value === undefined && !optional) || (value === null && !nullable && !optional) || isBlank(value);
   if (!isMissing) return;
   throw new Misfit(
     (part) =>
       `gave ${String(value)}${part ? ` for ${part}` : ''}, where the schema requires a value. Nothing would be compared there. ` +
       'Correct the observer or the name of the field, or make it optional or nullable in the schema.',
   );
+}
+
+function isBlank(value: unknown): boolean {
+  return Number.isNaN(value) || (value instanceof Date && Number.isNaN(value.getTime()));
+}
+
+/** The actor and the system may well make the same slip, such as adding to a field that is missing. */
+function refuseBlank(value: unknown, schema: Schema): void {
+  const { type } = describe(schema, 'out');
+  if (type !== 'number' && type !== 'date') return;
+  throw new Misfit((part) => `was claimed with ${String(value)}${part ? ` for ${part}` : ''}, which is no ${type}.`);
 }
 
 /** As `z.any()` does, and `z.instanceof()` doesn't. */

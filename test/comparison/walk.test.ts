@@ -64,6 +64,8 @@ it('an instance is compared by all that it shows', () => {
     (n) => new URL(`http://localhost/${n}`),
     (n) => new RegExp(`${n}`),
     (n) => Object.assign(new Error(`${n}`), { code: 'E' }),
+    (n) => new Error('failed', { cause: n }),
+    (n) => (n === 1 ? Uint8Array.of(255) : Int8Array.of(-1)),
     (n) => new URLSearchParams({ n }),
     (n) => Uint8Array.of(n).buffer,
     (n) => ({ ['__proto__']: n }),
@@ -128,10 +130,22 @@ it("what can't be compared is an error, never equal", () => {
       return guess === this.#secret;
     }
   }
+  class Price {
+    #amount = Math.random();
+    #currency = 'EUR';
+    get currency() {
+      return this.#currency;
+    }
+    exceeds(limit) {
+      return this.#amount > limit;
+    }
+  }
   const loop = {};
   loop.self = loop;
   for (const [value, problem] of [
     [new Vault(), /"inside" is a Vault, whose state is hidden/],
+    [new Price(), /hidden/],
+    [new Blob(['a']), /hidden/],
     [new WeakMap(), /hidden/],
     [Promise.resolve(), /is a promise/],
     [loop, /contains itself/],
@@ -157,4 +171,11 @@ it('a required value that is missing is an error at any depth, in a claim and in
   ])
     assert.throws(() => adoptedValue(value, type, owner), /requires a value/);
   assert.deepEqual(adoptedValue({ homes: [{ fullName: '' }] }, schema, owner), { homes: [{ fullName: '' }] });
+});
+
+it('NaN or an invalid date in a claim is a mistake, though the system has the same', () => {
+  const row = z.object({ total: z.number().nullable(), due: z.date().optional() });
+  assert.throws(() => claimedValue({ total: Number.NaN }, row, owner), /NaN for "total", which is no number/);
+  assert.throws(() => claimedValue({ total: 1, due: new Date('') }, row, owner), /Invalid Date for "due"/);
+  assert.equal(same(z.nan(), Number.NaN, Number.NaN), true);
 });
