@@ -4,9 +4,8 @@ import { BUGS, buggyExample } from '../helpers/example-bugs.js';
 import { config, exampleProject } from '../helpers/project.js';
 import { exits, omits, says } from '../helpers/results.js';
 import { actor, toDos } from '../helpers/to-dos.js';
+import { actsIn, explore, pathsIn } from './helpers.js';
 
-const pathsIn = ({ output }) => Array.from(output.matchAll(/^Finding .*: (\S+)$/gm), ([, path]) => path);
-const actsIn = (text) => text.match(/^ +(Given|When|And) .*/gm).map((line) => line.trim());
 const IDS = /[\da-f-]{36}/g;
 
 describe('exploring the example', () => {
@@ -47,8 +46,6 @@ describe('exploring the example', () => {
 });
 
 describe('explore', () => {
-  const explore = (made, ...flags) => made.cli(['explore', '--seed', '3', '--runs', '60', ...flags]);
-
   it("gives the same result for a seed, shrinks values, and never overwrites a user's file", async () => {
     const code = actor(
       'I take out {int}',
