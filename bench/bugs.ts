@@ -1,4 +1,4 @@
-// How many known bugs of old ioredis-mock releases the explorer finds, beside fast-check. See docs/known-bugs.md.
+// How many known bugs of old ioredis-mock releases the explorer finds, beside fast-check. See docs/bugs-found.md.
 import { parseArgs } from 'node:util';
 import { withRealServer } from './bugs/real-server.js';
 import { PAIRS, release } from './bugs/releases.js';
