@@ -4,6 +4,7 @@ import { TestMistake } from '../src/failures/failure.js';
 import { escapeRegExp, label } from '../src/failures/wording.js';
 import { type BuiltIn, builtIn, phrasesOfBuiltIn } from '../src/phrases/built-in.js';
 import type { Phrase } from '../src/phrases/phrase.js';
+import { wordsForAnd } from '../src/settings/built-in-lines.js';
 import type { BuiltInKey, Wordings } from '../src/settings/options-wordings.js';
 import { ONE_VALUE, unquote } from '../src/settings/wording.js';
 import type { Line } from '../src/steps/line.js';
@@ -65,7 +66,7 @@ function performing(): BuiltIn[] {
     builtIn('performWith', {
       ...common,
       example: () => exampleActor(1),
-      steps: (line, { actor, values }, notation) => perform(line, actor, namedValues(values), notation),
+      steps: (line, { actor, values }, notation) => perform(line, actor, namedValues(values, line.language), notation),
     }),
   ];
 }
@@ -88,8 +89,9 @@ function perform(line: Line, name: string, named: [string, string][], notation: 
 }
 
 /** Reads `Name "Buy milk", Size 3 and State "Next"`. */
-function namedValues(text: string): [string, string][] {
-  const pair = new RegExp(`([^"]+?) (${ONE_VALUE})(?:,? and |, |$)`, 'y');
+function namedValues(text: string, language: string): [string, string][] {
+  const and = wordsForAnd(language).map(escapeRegExp).join('|');
+  const pair = new RegExp(`([^"]+?) (${ONE_VALUE})(?:,? (?:${and}) |, |$)`, 'y');
   const named: [string, string][] = [];
   while (pair.lastIndex < text.length) {
     const rest = text.slice(pair.lastIndex);

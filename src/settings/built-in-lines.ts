@@ -21,13 +21,27 @@ export function builtInLine<Key extends BuiltInKey>(
 }
 
 /** The `Then` line that a failure tells the analyst to write, in a file of this language. */
-export function advisedLine<Key extends BuiltInKey>(
+export function advisedLine<Key extends 'refused' | 'mayBeRefused' | 'someRefused'>(
   key: Key,
   wordings: Wordings<BuiltInKey>,
   language: string,
   texts?: SlotTexts<Key>,
 ): string {
-  return `${keywordIn(language, 'Then')}${builtInLine(key, wordings, texts)}`;
+  const line = wordings[key] ? builtInLine(key, wordings, texts) : englishLine(key, texts);
+  return `${keywordIn(language, 'Then')}${line}`;
+}
+
+/** Without Cucumber's expressions, which cases in code don't need to have installed. */
+function englishLine(key: BuiltInKey, texts: Record<string, string> = {}): string {
+  return BUILT_IN[key].english[0]
+    .replace(/(\w+)\/(\w+)/, texts.count === '1' ? '$1' : '$2')
+    .replace(/\{(\w+)\}/g, (_, name: string) => texts[name] ?? '');
+}
+
+/** The words for `And` in this language, and the English one. */
+export function wordsForAnd(language: string): string[] {
+  const own = language === 'en' ? [] : (gherkin().dialects[language]?.and ?? []);
+  return ['and', ...own.filter((word) => word !== '* ').map((word) => word.trim().toLowerCase())];
 }
 
 /** A step's keyword in this language, with its trailing space where it has one. */

@@ -48,11 +48,19 @@ export function catalogueOf(suite: Suite, { phrases: wordings }: RunOptions): Li
     }
   }
 
+  const exampleOf = (phrase: CompiledPhrase): string | undefined => {
+    const line = written.get(phrase);
+    return line ? `${line.text}${writeExtras(line, '')}` : madeUpExample(phrase);
+  };
+  const oneAct = planner.book.phrases
+    .flatMap((phrase) => (phrase.kind === 'actor' && !phrase.tags ? (exampleOf(phrase) ?? []) : []))
+    .find((example) => !example.includes('\n'));
+
   const entries = planner.book.phrases
     .filter(({ builtIn }) => builtIn?.isListed !== false)
     .map((phrase): ListedPhrase => {
       const line = written.get(phrase);
-      const example = line ? `${line.text}${writeExtras(line, '')}` : madeUpExample(phrase);
+      const example = phrase.cellLines && !line ? withActInCells(exampleOf(phrase), oneAct) : exampleOf(phrase);
       const { declared, segment } = phrase;
       const fields = declared
         ? omit(fieldsOf(declared.performer.schema), Object.keys(declared.fixed))
@@ -115,6 +123,13 @@ function madeUpExample(phrase: CompiledPhrase): string | undefined {
   return phrase.regexp.test(text)
     ? `${text}${sampleTable(fields, [...names, ...Object.keys(declared?.fixed ?? {})])}`
     : undefined;
+}
+
+/** The example of a phrase whose table holds lines, with one of the project's own in each row. */
+function withActInCells(example: string | undefined, act: string | undefined): string | undefined {
+  if (example === undefined || act === undefined) return undefined;
+  const [line, ...rows] = example.split('\n');
+  return `${line}${writeExtras({ table: rows.map(() => [act]) }, '')}`;
 }
 
 function sampleTable(fields: Fields, filled: readonly string[]): string {

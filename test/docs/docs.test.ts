@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { it } from 'node:test';
 import { compiles, filesIn } from '../helpers/doc-files.js';
@@ -16,6 +16,19 @@ const pages = [
 const HAVE_THEIR_OWN_TEST = ['docs/tutorial.md', 'docs/nestjs.md'];
 const NEEDS = { 'docs/containers.md': needsDocker, 'docs/browser.md': needsBrowser };
 
+const STAND_INS = {
+  'docs/prisma.md'(shown) {
+    const migrate = `const client = new (require('pg').Client)(process.env.DATABASE_URL);
+      client.connect().then(() => client.query('create table "User" (id serial, email text)')).then(() => client.end());`;
+    shown.write({
+      'bin/migrate.cjs': migrate,
+      'bin/npx': '[ "$*" = "prisma migrate deploy" ] && node bin/migrate.cjs',
+    });
+    chmodSync(join(shown.folder, 'bin/npx'), 0o755);
+    return { PATH: `${join(shown.folder, 'bin')}:${process.env.PATH}` };
+  },
+};
+
 for (const page of pages.filter((one) => !HAVE_THEIR_OWN_TEST.includes(one))) {
   const files = filesIn(page);
   if (Object.keys(files).length === 0) continue;
@@ -31,7 +44,7 @@ for (const page of pages.filter((one) => !HAVE_THEIR_OWN_TEST.includes(one))) {
       ...Object.fromEntries(local),
     });
     await compiles(shown);
-    const ran = await shown.cucumber([], { env: { CHROMIUM: chromium } });
+    const ran = await shown.cucumber([], { env: { CHROMIUM: chromium, ...STAND_INS[page]?.(shown) } });
     exits(ran, 0);
     omits(ran.output, 'Warnings');
     for (const path of Object.keys(files)) {
@@ -41,8 +54,9 @@ for (const page of pages.filter((one) => !HAVE_THEIR_OWN_TEST.includes(one))) {
           0,
           '# pass 2',
         );
-      if (path.endsWith('.spec.ts'))
-        exits(await shown.node(['node_modules/vitest/vitest.mjs', 'run', path]), 0, '2 passed');
+      if (!path.endsWith('.spec.ts')) continue;
+      shown.write({ 'tsconfig.json': shown.read('types.json') });
+      exits(await shown.node(['node_modules/vitest/vitest.mjs', 'run', path]), 0, '2 passed');
     }
   });
 }

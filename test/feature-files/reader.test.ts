@@ -3,7 +3,8 @@ import { describe, it } from 'node:test';
 import { dialects } from '@cucumber/gherkin';
 import fc from 'fast-check';
 import { LONGEST_LINE } from '../../src/feature-files/feature-file.js';
-import { ofSeverity, read, running } from '../helpers/reading.js';
+import { tableData } from '../../src/values/table-data.js';
+import { ofSeverity, read, running, stockPickles } from '../helpers/reading.js';
 import { says } from '../helpers/results.js';
 
 const scenario = (...lines) => `Feature: F\n  Scenario: S\n${lines.map((line) => `    ${line}\n`).join('')}`;
@@ -120,9 +121,17 @@ describe('what can be meant in only one way runs as the clean file would', () =>
       ['| name | state', '| a |', '| b\\|c | Next'],
       ['| name | state |', '| a | |', '| b\\|c | Next'],
       ['+---+---+', '| name | state |', '+===+===+', '| a | |', '|  |  |', '| b\\|c | Next |'],
-      ['||name||state||', '||a|| ||', '||b\\|c||Next||'],
+      ['||name||state||', '|a| |', '|b\\|c|Next|'],
     ];
     for (const rows of saved) readsAs(scenario(TABLE[0], ...rows), scenario(...TABLE));
+
+    // Bars that are doubled in every row are valid Gherkin, so only the step leaves the empty columns out.
+    const [{ steps }] = stockPickles(scenario(TABLE[0], '||name||state||', '||a|| ||'));
+    const cells = steps[0].argument.dataTable.rows.map((row) => row.cells.map(({ value }) => value));
+    assert.deepEqual(tableData(cells, {}), [
+      ['name', 'state'],
+      ['a', ''],
+    ]);
   });
 
   it('encodings and line ends', () => {

@@ -289,11 +289,23 @@ it('warns of a pass in which nothing could race', async (context) => {
   class Nod {
     act() {}
   }
+  @Actor()
+  class Wave {
+    act() {
+      return 'waved';
+    }
+  }
   await run(knocks);
   await run(first().atTheSameTime(first(Nod), first(Nod)));
+  await run(first().atTheSameTime(first(Wave), first(Wave)));
   await run(first().atTheSameTime(pay('Bo'), pay('Cy')).mayBeRefused());
-  assert.equal(warn.mock.callCount(), 2);
-  says(warn.mock.calls.map((call) => call.arguments[0]).join(), 'No two acts overlapped', 'nothing was at stake');
+  assert.equal(warn.mock.callCount(), 3);
+  says(
+    warn.mock.calls.map((call) => call.arguments[0]).join(),
+    'change no claim',
+    'No two acts overlapped',
+    'nothing was at stake',
+  );
 });
 
 it('plans, readOnly and missing actors see the acts inside a group', async () => {

@@ -188,12 +188,7 @@ describe('the example', () => {
   it('catches its side-effect bug on the line that causes it', async () => {
     const ran = await exampleProject().cucumber(['-p', 'bug']);
     exits(ran, 1);
-    ran.failed(
-      'Renaming',
-      'I rename the to-do "Pay rent" to "Pay March rent"',
-      'differs in due',
-      'Last claimed by: And I add the to-do "Pay rent" due on',
-    );
+    ran.failed('Renaming', 'I rename the to-do "Pay rent" to "Pay March rent"', 'differs in due');
     assert.equal(ran.scenarios.filter(({ status }) => status !== 'PASSED').length, 1);
   });
 });

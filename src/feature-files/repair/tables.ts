@@ -44,14 +44,14 @@ export function repairTable(draft: Draft, indices: readonly number[], use: Table
   const columns = written[0]?.cells.length;
   const parses = written.every(({ cells, fault }) => !fault && cells.length === columns);
   // An empty row of examples is a scenario, so only a step's table that was drawn for the eye loses its gaps.
-  const dropsGaps = !use.isExamples && written.some(({ fault }) => fault);
+  const isBorder = ({ index }: TableRow): boolean => /^\+[-=]{2}/.test((draft.lines[index] as string).trim());
+  const dropsGaps = !use.isExamples && written.some((row) => row.fault || isBorder(row));
   const rows: TableRow[] = [];
   for (const row of written) {
     const { index, cells, rest } = row;
-    const isBorder = /^\+[-=]{2}/.test((draft.lines[index] as string).trim());
     const isUnderHeadings = rows.length === 1 && cells.length > 0 && [...cells, rest || '---'].every(isRule);
     const isEmpty = rows.length > 0 && cells.length > 1 && !rest && cells.every(isBlank);
-    if (isBorder || (isUnderHeadings && !parses)) draft.repair(index, '', 'This line only draws the table.');
+    if (isBorder(row) || (isUnderHeadings && !parses)) draft.repair(index, '', 'This line only draws the table.');
     else if (isEmpty && (row.pasted || cells.length !== rows[0]?.cells.length || dropsGaps))
       draft.repair(index, '', 'This row is empty.');
     else {
