@@ -59,8 +59,13 @@ export function preset(
 function readProfile<T extends object>(config: T | string | string[]): T {
   const { DEFAULT_CONFIGURATION, parseConfiguration } =
     fromCucumber<CucumbersConfiguration>('./lib/configuration/index.js');
-  if (typeof config === 'string' || Array.isArray(config))
-    return parseConfiguration({ debug: () => undefined }, 'preset()', config) as T;
+  if (typeof config === 'string' || Array.isArray(config)) {
+    const profile = parseConfiguration({ debug: () => undefined }, 'preset()', config);
+    if (profile.order !== 'reverse') return profile as T;
+    throw new Error(
+      'preset() makes an object of the profile, in which cucumber-js refuses the order "reverse". Give --order reverse on the command line.',
+    );
+  }
   if (typeof config !== 'object' || config === null)
     throw new Error('preset() takes one profile: an object, or a string of flags.');
   const known = [...Object.keys(DEFAULT_CONFIGURATION), 'claims'];

@@ -33,9 +33,9 @@ for (const name of RACING) {
     assert.match(subjects.join(), /^race \w+ \+ \w+$/);
     says(
       message,
-      /1\. [AB] started.* was held just before a write/,
-      /2\. [AB] started, wrote \(/,
-      /3\. [AB] went on, wrote \(/,
+      /1\. [AB] started.* was held just before it could (add to|change) "\w+"/,
+      /2\. [AB] started, (added to|changed) .* was accepted/,
+      /3\. [AB] went on, (added to|changed) .* was accepted/,
     );
   });
 }

@@ -16,7 +16,7 @@ Before(function () { this.container = []; this.claims = 'ours'; });
 Before({ tags: '@off' }, () => 'skipped');
 BeforeStep(function () { this.steps = (this.steps ?? 0) + 1; });
 AfterStep(() => {});
-After(function ({ result }) { this.attach?.('ended ' + result.status + ' after ' + this.steps); });
+After(function ({ result }) { this.attach?.('ended ' + result?.status + ' after ' + this.steps); });
 Given('I pack {int} {colour} box(es)', function (count, colour) { this.container.push(count + colour); });
 Given('I pack:', function (table) { this.container.push(...table.hashes().map(({ what }) => what)); });
 Given('I write:', function (text, done) { this.container.push(text); setTimeout(done, 1); });
@@ -79,7 +79,7 @@ const SUITES = {
   },
   'a line of a file': { flags: ['features/a.feature:28'] },
   'a rerun file': { flags: ['@rerun.txt'], files: { '@rerun.txt': 'features/a.feature:10:29' } },
-  'a string of flags': { profile: '--tags "not @quick" --order reverse --backtrace --format summary' },
+  'a string of flags': { profile: '--tags "not @quick" --order random:3 --backtrace --format summary' },
   'tags and names': { profile: { tags: '@all and not @off', name: ['boxes', 'Flaky'] }, flags: ['-t', 'not @flaky'] },
   'retries and World parameters': { profile: { retry: 1, retryTagFilter: '@flaky', worldParameters: { flaky: true } } },
   'a random order, failFast and forceExit': { profile: { order: 'random:7', failFast: true, forceExit: true } },

@@ -116,14 +116,14 @@ services:
     restart: unless-stopped
     depends_on: { job: { condition: service_completed_successfully } }
     env_file: service.env
-    environment: { PRICE: '$$5 $\${NOT_READ}', BESIDE: '\${BESIDE}', UNSET: null, YES: 'yes', DB_PASSWORD: '\${DB_PASSWORD}' }
+    environment: { PRICE: '$$5 $\${NOT_READ}', BESIDE: '\${BESIDE}', UNSET: null, ANSWER: 'yes', DB_PASSWORD: '\${DB_PASSWORD}' }
     secrets: [{ source: key, target: key, mode: 0440 }]
     tmpfs: /scratch
     ulimits: { nofile: { soft: 1000, hard: 1001 } }
     extra_hosts: ['there:127.0.0.9']
     volumes: ['work:/work']
     ports: ['127.0.0.1::6379']
-    healthcheck: { test: 'redis-cli set seen "$$PRICE|$$BESIDE|$\${UNSET-unset}|$$YES|$$FROM_FILE|$$(cat /run/secrets/key /work/job)|$$(ulimit -n)"', interval: 300ms, retries: 500 }
+    healthcheck: { test: 'redis-cli set seen "$$PRICE|$$BESIDE|$\${UNSET-unset}|$$ANSWER|$$FROM_FILE|$$(cat /run/secrets/key /work/job)|$$(ulimit -n)"', interval: 300ms, retries: 500 }
     command: [sh, -c, 'echo "it is $$DB_PASSWORD"; exec \${SERVER:-redis-server} --protected-mode no']
 `,
   };
