@@ -135,6 +135,8 @@ export class Scenario {
     this.#isInLine = true;
     try {
       const steps = await worker.planner.stepsOfBound(phrase, line, made, this.world);
+      // Cutting off an endless loop drops the queued microtasks, so cucumber-js's own go first.
+      await undefined;
       await this.#run.perform(steps, () => this.#nextExpectsRefusal());
     } catch (error) {
       this.#haltIfFatal();
