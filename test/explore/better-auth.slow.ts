@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { it } from 'node:test';
+import { needsPostgres, postgresUrl } from '../helpers/needs.js';
 import { exampleProject, repository } from '../helpers/project.js';
 import { exits, omits, says } from '../helpers/results.js';
 import { pathsIn } from './helpers.js';
@@ -17,11 +18,12 @@ it('each known finding fails under plain cucumber-js, as a race or as half done'
   for (const { failures } of ran.scenarios) says(failures[0].message, /never do one at a time|half done/);
 });
 
-it('each is shown by a script that does not use the library', async () => {
+it('each is shown by a script that does not use the library', needsPostgres(), async () => {
   const ran = await exampleProject().node([
     '--import',
-    'cucumber-claims/register',
+    'tsx',
     'example/better-auth/checks/all.ts',
+    postgresUrl,
   ]);
   exits(ran, 0, ...known.map((name) => `shown: ${name}`));
   omits(ran.output, 'not shown');

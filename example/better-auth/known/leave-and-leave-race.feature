@@ -1,0 +1,12 @@
+Feature: Found by exploring with seed 1
+
+  Scenario: Leave and Leave can happen at the same time
+    Given Ann signs up
+    And Ann founds Acme
+    And Ben signs up
+    And Ann invites Ben to Acme as admin
+    And Ben accepts Ben's invitation to Acme
+    When these happen at the same time:
+      | Ben leaves Acme |
+      | Ben leaves Acme |
+    Then it may be refused
