@@ -19,6 +19,8 @@ const BREAKING_SHARE = 0.2;
 const BLIND_SHARE = 0.03;
 /** A rule that has been broken alone fewer times than this is broken whenever the chance comes. */
 const FEW = 2;
+/** Some rules can't be broken alone, so after this many searches for each draft allowed, they thin out. */
+const SEARCHES_PER_PATIENCE = 10;
 /** How often an act is sent although its like has always been refused. */
 const HOPELESS_SHARE = 0.08;
 /** How much a failure weighs against trying its like again: one that ends the run, and one that costs seconds. */
@@ -60,6 +62,22 @@ export class Chooser {
     return second && this.#timesSeen(second) < this.#timesSeen(first) ? second : first;
   }
 
+  /** An act that breaks, alone, a rule that never was. A state that allows it may not come again soon. */
+  async firstBreach(formsByActor: [Actor, readonly Form[]][]): Promise<Choice | undefined> {
+    const { experience } = this;
+    for (const [actor, forms] of uses('rules') ? formsByActor : []) {
+      for (const rule of experience.rules.get(actor.name) ?? []) {
+        if (this.#timesAlone(actor.name, rule) > 0) continue;
+        const searches = experience.tally(`sought ${KEYS.broke(actor.name, rule)}`);
+        if (this.random() * searches.tried > SEARCHES_PER_PATIENCE * this.patience) continue;
+        experience.count(searches, false);
+        const choice = await this.#worthwhile(actor, forms, { rule });
+        if (choice && this.#isRareBreach(choice)) return choice;
+      }
+    }
+    return undefined;
+  }
+
   /** An act that its rules allow, and that has to do with these values. */
   async allowed(actor: Actor, forms: readonly Form[], near: readonly unknown[]): Promise<Candidate | undefined> {
     const found = await this.#search(actor, forms, 'allowed only', near);
@@ -83,7 +101,9 @@ export class Chooser {
 
   #targetFor(actor: Actor): Target {
     const rules = this.experience.rules.get(actor.name);
-    const chance = this.random();
+    // Breaking a rule is nearly always possible, so an actor that is seldom allowed would do little else.
+    const { tried, worked } = this.#talliesOf(actor).sent;
+    const chance = this.random() * Math.max(1, (tried - worked + 5) / (worked + 5)) ** 2;
     if (chance < BLIND_SHARE || !uses('rules')) return 'anything';
     if (!rules || chance > BREAKING_SHARE) return 'allowed';
     return { rule: pickWeighted(this.random, rules, (rule) => (1 + this.#timesAlone(actor.name, rule)) ** -0.5) };

@@ -97,15 +97,28 @@ export class MadeUpRun {
 
     const all = [...this.#forms.keys()];
     const some = this.#someOf(all);
+    let isNewState = this.#opening.length > 0;
     for (let tries = 0, misses = 0; run.trial.moves.length < maxActs && tries < maxActs * TRIES_PER_ACT; tries++) {
       if (isOutOfTime(this.laboratory) || all.length === 0) return;
-      const actor = chooser.pickActor(some.length > 0 && misses++ < 4 ? some : all);
-      if (this.experience.needs.get(actor.name)?.some((name) => !this.#acted.has(name))) continue;
-      const choice = await chooser.choose(actor, this.#forms.get(actor) as Form[]);
+      const breach = isNewState
+        ? await chooser.firstBreach([...this.#forms].filter(([actor]) => this.#isReady(actor)))
+        : undefined;
+      const choice = breach ?? (await this.#chooseAmong(some.length > 0 && misses++ < 4 ? some : all));
       const outcome = choice && (await this.#perform(choice));
       if (outcome && endsTheCase(outcome)) return;
-      if (outcome === 'accepted' && run.lastWrote) misses = 0;
+      const hasWritten = outcome === 'accepted' && run.lastWrote;
+      if (hasWritten) misses = 0;
+      isNewState = hasWritten || breach !== undefined;
     }
+  }
+
+  async #chooseAmong(actors: readonly Actor[]): Promise<Choice | undefined> {
+    const actor = this.#chooser.pickActor(actors);
+    return this.#isReady(actor) ? this.#chooser.choose(actor, this.#forms.get(actor) as Form[]) : undefined;
+  }
+
+  #isReady({ name }: Actor): boolean {
+    return this.experience.needs.get(name)?.every((needed) => this.#acted.has(needed)) ?? true;
   }
 
   /** Leaving some actors out of a run lets the others build up states that those would undo. */

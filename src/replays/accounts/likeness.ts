@@ -43,7 +43,8 @@ export class Likeness {
 
   unlike(a: Account, b: Account): Unlike {
     const plain = this.#unlike(a, b, 'blank');
-    const isInSharing = plain.ours.length + plain.theirs.length === 0 && !this.areAlike(a, b);
+    const isInSharing =
+      plain.ours.length + plain.theirs.length === 0 && verdictsOf(a) === verdictsOf(b) && !this.areAlike(a, b);
     const blankOf: Unlike['blankOf'] = (tree, path) => this.#text(tree, path, new Map(), []);
     return { ...(isInSharing ? this.#unlike(a, b, 'full') : plain), isInSharing, blankOf };
   }
