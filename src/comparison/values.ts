@@ -72,7 +72,7 @@ export function fingerprint(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value === 'function') return identityOf(value);
   if (!isObject(value)) return `${typeof value} ${String(value)}`;
-  if (Array.isArray(value)) return `[${Array.from(value, fingerprint).join()}]`;
+  if (Array.isArray(value)) return `[${[...value].map(fingerprint).join()}]`;
   if (value instanceof Date) return `date ${value.getTime()}`;
   if (value instanceof Unknown) return `unknown ${value.number}`;
   if (value instanceof Sealed) return `${value.className}(${fingerprint(value.portrait)})`;

@@ -81,9 +81,9 @@ export class Planner {
 
   /** `world` is `this` for custom parameter types. */
   async plan(line: Line, world: unknown): Promise<Step[]> {
-    const steps: Step[][] = [];
-    for (const resolved of this.resolve(line)) steps.push(await this.stepsOf(resolved, world));
-    return steps.flat();
+    const steps: Step[] = [];
+    for (const resolved of this.resolve(line)) for (const step of await this.stepsOf(resolved, world)) steps.push(step);
+    return steps;
   }
 
   /** A promise only where a custom parameter type has to be waited for. */

@@ -19,12 +19,7 @@ it('each known finding fails under plain cucumber-js, as a race or as half done'
 });
 
 it('each is shown by a script that does not use the library', needsPostgres(), async () => {
-  const ran = await exampleProject().node([
-    '--import',
-    'tsx',
-    'example/better-auth/checks/all.ts',
-    postgresUrl,
-  ]);
+  const ran = await exampleProject().node(['--import', 'tsx', 'example/better-auth/checks/all.ts', postgresUrl]);
   exits(ran, 0, ...known.map((name) => `shown: ${name}`));
   omits(ran.output, 'not shown');
 });

@@ -57,6 +57,12 @@ describe('under cucumber-js', () => {
     omits(ran.output, 'both your configuration');
   });
 
+  it('a profile given as a string says where the reversed order belongs', async () => {
+    const profile = "module.exports = { default: require('cucumber-claims/preset').preset('--order reverse') };";
+    const ran = await toDos(COLOURS, { one: ['When I knock'] }, { 'cucumber.cjs': profile }).cucumber([]);
+    exits(ran, 1, 'Give --order reverse on the command line');
+  });
+
   it('profiles that each use preset() add up, and the later options win', async () => {
     const profiles = `const { preset } = require('cucumber-claims/preset');
 const at = (path, claims) => preset({ import: ['acceptance/*.ts'], paths: [path], claims });

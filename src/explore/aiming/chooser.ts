@@ -56,7 +56,10 @@ export class Chooser {
   /** An act that is worth sending now, if one is found. Of two, it is the one less seen. */
   async choose(actor: Actor, forms: readonly Form[]): Promise<Choice | undefined> {
     const target = this.#targetFor(actor);
+    const searches = target === 'allowed' ? this.#searchesHere(actor) : undefined;
+    if (searches && this.random() > (searches.worked + 1) / (searches.tried + 1)) return undefined;
     const first = await this.#worthwhile(actor, forms, target);
+    if (searches) this.experience.count(searches, first !== undefined);
     if (!first || !uses('novelty') || this.#timesSeen(first) === 0 || this.#isRareBreach(first)) return first;
     const second = await this.#worthwhile(actor, forms, target);
     return second && this.#timesSeen(second) < this.#timesSeen(first) ? second : first;
@@ -97,6 +100,12 @@ export class Chooser {
 
   noteChange(actor: Actor, changedClaims: boolean): void {
     this.experience.count(this.#talliesOf(actor).changing, changedClaims);
+  }
+
+  /** How searches for an allowed act have fared in states like this one. Hopeless ones would take most of the time. */
+  #searchesHere(actor: Actor): Tally | undefined {
+    if (!this.experience.rules.has(actor.name)) return undefined;
+    return this.experience.tally(`open ${actor.name} ${this.scene.outline}`);
   }
 
   #targetFor(actor: Actor): Target {

@@ -15,6 +15,8 @@ export interface SceneRow {
   measures: number[];
   /** The same for rows that differ only in their names and exact numbers. */
   shape: string;
+  /** Its lists that have items, and its truth values. */
+  marks: string[];
 }
 
 const MOST_ROWS = 60;
@@ -40,6 +42,8 @@ export class Scene {
   byKey = new Map<unknown, SceneRow[]>();
   /** The same for states that differ only in their names and exact numbers. */
   shape = '';
+  /** Coarser: which claims have rows, and which of their lists have items. */
+  outline = '';
   /** Values that were in a key earlier in this run, and no longer are. */
   gone: unknown[] = [];
   /** The values of the accepted acts so far, oldest first. */
@@ -51,11 +55,13 @@ export class Scene {
     const before = this.byKey;
     this.byKey = new Map();
     this.shape = '';
+    this.outline = '';
     for (const claim of this.#claims) {
       const rows = rowsOf(claim, store.stateOf(claim).read());
       this.rows.set(claim, rows);
       for (const row of rows) for (const key of row.keys) this.byKey.set(key, [...(this.byKey.get(key) ?? []), row]);
       this.shape += `${sizeOf(rows.length)}${[...new Set(rows.map(({ shape }) => shape))].sort()};`;
+      this.outline += `${Math.min(2, rows.length)}${[...new Set(rows.flatMap(({ marks }) => marks))].sort()};`;
     }
     this.gone = [...new Set([...this.gone, ...before.keys()])].filter((key) => !this.byKey.has(key));
   }
@@ -114,7 +120,7 @@ function rowsOf(claim: ClaimDefinition, value: unknown): SceneRow[] {
 
 function taken(claim: ClaimDefinition, columns: Fields, row: Row): SceneRow {
   const keyNames = claim.kind === 'list' ? claim.keys : [];
-  const scene: SceneRow = { claim, row, cells: {}, values: new Set(), keys: [], measures: [], shape: '' };
+  const scene: SceneRow = { claim, row, cells: {}, values: new Set(), keys: [], measures: [], shape: '', marks: [] };
   for (const name in columns) {
     const value = row[name];
     const { type } = describe(columns[name] as Fields[string], 'out');
@@ -129,9 +135,11 @@ function taken(claim: ClaimDefinition, columns: Fields, row: Row): SceneRow {
     } else if (typeof value === 'object' && value !== null && !(value instanceof Date)) {
       const { length } = itemsIn(value);
       if (length > 0) scene.measures.push(length);
+      if (length > 0) scene.marks.push(name);
       scene.shape += `${sizeOf(length)}${new Set(leaves).size < leaves.length ? '=' : ''} `;
     } else {
       if (typeof value === 'string' && value !== '' && type !== 'enum') scene.measures.push(value.length);
+      if (type === 'boolean') scene.marks.push(`${name} ${value}`);
       scene.shape += `${type === 'enum' || type === 'boolean' ? value : kindOf(value)} `;
     }
   }
