@@ -6,11 +6,8 @@ import { projectPath } from '../../src/failures/place.js';
 import { linesOf } from '../../src/feature-files/lines.js';
 import type { CompiledPhrase } from '../../src/phrases/phrase.js';
 import { LineMistake } from '../../src/phrases/planner.js';
-
 import { longestLimit } from '../../src/platform/time-limit.js';
-
 import { ruleAttacher } from '../../src/rule-coverage/rule-note.js';
-
 import { describeLine, type Line } from '../../src/steps/line.js';
 import { staleReadMistake } from '../../src/system/early-addresses.js';
 import { handover, sendNote } from '../handover/handover.js';
@@ -46,7 +43,7 @@ export class Scenario {
     const attach = attachOf(world);
     const log = (text: string): void => attach(text, mediaTypeOfNote(text));
     this.#log = log;
-    const attachRules = ruleAttacher(attach);
+    const attachRules = ruleAttacher((text, mediaType) => attach(text, { mediaType, fileName: 'Rules' }));
     const tags = pickle.tags.map(({ name }) => name);
     this.#run = new CaseRun({
       name: pickle.name,
