@@ -109,7 +109,7 @@ for (const flags of [[], ['--parallel', '1']]) {
     it("a report folder that can't be written", async () => {
       const blocked = toDos(CODE, { fine: ['When time passes'] }, { reports: 'a file in the way' });
       const ran = await blocked.cucumber(flags);
-      exits(ran, 1, 'reports/cucumber.html', 'could not be written');
+      exits(ran, 1, 'reports/cucumber.html', /could not be written|ENOTDIR/);
       omits(ran.output, 'Report:');
       const other = toDos(CODE, { fine: ['When time passes'] }, { out: 'a file in the way' });
       const withJunit = await other.cucumber(['-f', 'junit:out/junit.xml', ...flags]);

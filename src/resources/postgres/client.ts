@@ -42,7 +42,9 @@ export async function withClient<T>(url: string, work: (client: Client) => Promi
 
 /** The value of a SQL expression, by way of JSON. Statements to run `first` share its transaction and its round trip. */
 export async function ask<T>(client: Client, expression: string, first: readonly string[] = []): Promise<T> {
-  const results = [await client.query([...first, `select to_json(${expression}) as answer`].join(';\n'))].flat();
+  const text = [...first, `select to_json(${expression}) as answer`].join(';\n');
+  // An old pg uses the client's parsers only for the first statement.
+  const results = [await client.query({ text, types: AS_TEXT })].flat();
   return JSON.parse(results.at(-1)?.rows[0].answer ?? 'null');
 }
 
