@@ -4,7 +4,7 @@ import { version } from '@cucumber/cucumber';
 import type { Envelope } from '@cucumber/messages';
 import { messageOf } from '../../src/failures/failure.js';
 import { projectPath } from '../../src/failures/place.js';
-import type { FeaturePaths } from '../../src/feature-files/feature-paths.js';
+import { type FeaturePaths, hasKnownEnding } from '../../src/feature-files/feature-paths.js';
 import { guardOutput } from '../../src/guard/output-guard.js';
 import { isCucumbersCommand } from '../../src/platform/cucumber-packages.js';
 import { projectFolder } from '../../src/platform/project-folder.js';
@@ -103,10 +103,12 @@ export class Run {
     for (const problem of problems) if (problem) this.#outcome.fail(problem);
 
     const chosen = choose(this.paths);
+    this.#suite = failure ? undefined : read(chosen);
+    // The suite has an error for a file with another ending, on which cucumber-js would crash.
+    const readable = { ...chosen, sourcePaths: chosen.sourcePaths.filter(hasKnownEnding) };
     // cucumber-js goes on with these very arrays, so they are changed in place.
     for (const list of ['unexpandedSourcePaths', 'sourcePaths'] as const)
-      this.paths[list].splice(0, Infinity, ...(failure ? [] : chosen[list]));
-    this.#suite = failure ? undefined : read(chosen);
+      this.paths[list].splice(0, Infinity, ...(failure ? [] : readable[list]));
     // A file that can't be parsed is given as an empty one, so that its problems are told once, with all the others.
     const texts = new Map(this.#suite?.files.map((file) => [file.path, file.document ? file.text : '']));
     this.#sources = new SuppliedSources([...texts.keys()], (path) => texts.get(path));

@@ -33,9 +33,9 @@ it('--races and --faults each find one with no hint, in a file that fails again'
     '--seed',
     '1',
     '--runs',
-    '6',
+    '12',
     '--max-acts',
-    '5',
+    '6',
     '--races',
     '--faults',
   ]);

@@ -63,6 +63,19 @@ describe('under cucumber-js', () => {
     exits(ran, 1, 'Give --order reverse on the command line');
   });
 
+  it('a named file with another ending gets a plain error', async () => {
+    const door = toDos(
+      COLOURS,
+      { one: ['When I knock'] },
+      { 'features/b.Feature': feature({ two: ['When I knock'] }) },
+    );
+    for (const path of ['features/b.Feature', 'features/*']) {
+      const ran = await door.cucumber([path]);
+      exits(ran, 1, 'features/b.Feature:1:1', 'nothing was run');
+      omits(ran.output, '    at ');
+    }
+  });
+
   it('profiles that each use preset() add up, and the later options win', async () => {
     const profiles = `const { preset } = require('cucumber-claims/preset');
 const at = (path, claims) => preset({ import: ['acceptance/*.ts'], paths: [path], claims });
