@@ -81,7 +81,8 @@ export const SORTED_SETS = [
         { key: 'key', ...BOUNDS, withScores: optional('flag'), offset: optional('small'), count: optional('small') },
         (data, values) => {
           const { key, withScores, offset = 0, count = -1 } = values;
-          const rest = offset < 0 ? [] : within(inOrder(data, key), values).slice(offset);
+          const all = within(inOrder(data, key), values);
+          const rest = offset < 0 ? [] : all.slice(offset);
           return listed(count < 0 ? rest : rest.slice(0, count), withScores);
         },
         {
