@@ -28,6 +28,8 @@ export interface Finding extends Bug {
 
 /** Files for a bug that already has a finding go here, under `--out`. */
 const SAME_CAUSE = 'same-cause';
+/** Tracing throws away the worker's optimised code. With this many findings, the time is better spent exploring. */
+const MOST_TRACED = 25;
 
 /** Keeps one finding for each cause of failure. */
 export class Findings {
@@ -116,7 +118,8 @@ export class Findings {
   }
 
   async #twinOf(finding: Finding): Promise<Bug | undefined> {
-    for (const bug of this.#bugs) if (await areOneBug(bug, finding).catch(() => false)) return bug;
+    const mayTrace = this.found.length < MOST_TRACED;
+    for (const bug of this.#bugs) if (await areOneBug(bug, finding, mayTrace).catch(() => false)) return bug;
     return undefined;
   }
 

@@ -11,11 +11,12 @@ export interface Traced {
  * Whether two actors have reached one bug, as far as can be told. They must show the same symptom, and then either
  * the same error is thrown at the same place, or one act runs all the application's code that the other does.
  */
-export async function areOneBug(first: Traced, second: Traced): Promise<boolean> {
+export async function areOneBug(first: Traced, second: Traced, mayTrace: boolean): Promise<boolean> {
   const [a, b] = [first.failed, second.failed];
   const symptom = a.symptoms.find((one) => b.symptoms.includes(one));
   if (!symptom || a.manner === 'stuck' || b.manner === 'stuck' || a.trial.ending || b.trial.ending) return false;
   if (symptom.startsWith('error ')) return sameError(a, b);
+  if (!mayTrace) return false;
   const [one, other] = [await first.footprint(), await second.footprint()];
   if (!one?.length || !other?.length) return false;
   return one.every((name) => other.includes(name)) || other.every((name) => one.includes(name));

@@ -22,7 +22,7 @@ export function readBigInt(text: string, locale: string): bigint {
 
 /** Text that `readNumber` reads back as the same value. */
 export function writeNumber(value: number | bigint, locale: string): string {
-  if (typeof value === 'bigint') return String(value);
+  if (typeof value === 'bigint' || (Number.isSafeInteger(value) && !Object.is(value, -0))) return String(value);
   const plain = value.toLocaleString('en', { useGrouping: false, maximumSignificantDigits: 21 });
   return plain.replace('.', styleOf(locale).decimal);
 }
