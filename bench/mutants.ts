@@ -1,9 +1,12 @@
-// Usage: npm run bench:mutants
+// Usage: npm run bench:mutants [-- --techniques]
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
 import { Instrumenter } from '@stryker-mutator/instrumenter';
+import { compareTechniques } from './mutants/techniques.js';
 import { COMMAND, CUCUMBER, makeProject, type Ran, runNode } from './workspace.js';
 
+const { values: flags } = parseArgs({ options: { techniques: { type: 'boolean' } } });
 const BUSINESS_CODE = ['to-do-service', 'tag-service', 'rules'].map((name) => `example/app/${name}.ts`);
 const LOADER = ['--import', 'cucumber-claims/register'];
 const EXPLORATION = ['explore', '-p', 'memory', '--seed', '1', '--runs', '300'];
@@ -115,3 +118,8 @@ for (const { caughtBy, change, description } of changing.filter((mutant) => muta
 console.log(
   `\nChanging nothing:\n${all.flatMap(({ change, description }) => (change === 'none' ? description : [])).join('\n')}`,
 );
+if (flags.techniques)
+  await compareTechniques(
+    folders,
+    changing.filter(({ caughtBy }) => !caughtBy[1]),
+  );
