@@ -2,6 +2,7 @@
 // npm run bench:load [-- --seconds 5 --rounds 3]
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { Agent, get } from 'node:http';
 import { createRequire } from 'node:module';
 import { parseArgs } from 'node:util';
 import { CUCUMBER, makeProject, median, runNode } from './workspace.js';
@@ -82,6 +83,22 @@ async function withAutocannon(path: string, overallRate?: number): Promise<Figur
   };
 }
 
+/** The most that anything on Node's own client could do. */
+async function bareRate(): Promise<number> {
+  const agent = new Agent({ keepAlive: true });
+  const end = performance.now() + seconds * 1000;
+  let count = 0;
+  const repeat = async (): Promise<void> => {
+    for (; performance.now() < end; count++)
+      await new Promise((resolve) =>
+        get({ agent, host: '127.0.0.1', port }, (response) => response.resume().on('end', resolve)),
+      );
+  };
+  await Promise.all(Array.from({ length: CONNECTIONS }, repeat));
+  agent.destroy();
+  return Math.round(count / seconds);
+}
+
 try {
   const rates: [ours: number, theirs: number][] = [];
   for (let round = 0; round < rounds; round++)
@@ -91,6 +108,8 @@ try {
   console.log(
     `Flat out, ${CONNECTIONS} at a time: ${ours} a second, autocannon ${theirs}. Ratio ${ratio.toFixed(2)} (median of ${rounds}).`,
   );
+
+  console.log(`A bare loop on node:http: ${await bareRate()} a second.`);
 
   console.log(`At ${RATE} a second, in ms (percentiles ${PERCENTS.join(', ')}):`);
   const paced = { 'load step': await withLoadStep('fixed rate'), autocannon: await withAutocannon('/wait', RATE) };
