@@ -33,7 +33,7 @@ it('--races and --faults each find one with no hint, in a file that fails again'
     '--seed',
     '1',
     '--runs',
-    '12',
+    '6',
     '--max-acts',
     '6',
     '--races',

@@ -26,6 +26,7 @@ const invite = inAcme('ann', 'invite-member', { email: 'ben@example.com', role: 
 const [accept, reject, cancel] = [answer('ben', 'accept'), answer('ben', 'reject'), answer('ann', 'cancel')];
 const [close, leave] = [inAcme('ann', 'delete'), inAcme('ben', 'leave')];
 const remove = inAcme('ann', 'remove-member', { memberIdOrEmail: 'ben@example.com' });
+const removeOneself = inAcme('ben', 'remove-member', { memberIdOrEmail: 'ben@example.com' });
 const demoteAnn = request('ben', 'organization/update-member-role', async (site) => ({
   organizationId: await site.id('select id from organization'),
   memberId: await site.id(`select m.id from member m join "user" u on u.id = m."userId" where u.name = 'ann'`),
@@ -52,6 +53,7 @@ export const RACES: Record<string, [given: Request[], first: Request, heldAt: Re
   'leave-and-leave-race': [joined, leave, /^delete from "member"/, leave],
   'leave-and-remove-race': [joined, leave, /^delete from "member"/, remove],
   'reject-and-reject-race': [invited, reject, /^update "invitation"/, reject],
+  'remove-and-remove-race': [joined, removeOneself, /^delete from "member"/, removeOneself],
   'sign-out-everywhere-and-sign-out-everywhere-race': [
     signedUp,
     signOutEverywhere,
