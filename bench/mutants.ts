@@ -1,8 +1,9 @@
 // Usage: npm run bench:mutants [-- --techniques]
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { Instrumenter } from '@stryker-mutator/instrumenter';
+import { type Mutant, withEachMutant } from './mutants/each-mutant.js';
 import { compareTechniques } from './mutants/techniques.js';
 import { COMMAND, CUCUMBER, makeProject, type Ran, runNode } from './workspace.js';
 
@@ -11,12 +12,6 @@ const BUSINESS_CODE = ['to-do-service', 'tag-service', 'rules'].map((name) => `e
 const LOADER = ['--import', 'cucumber-claims/register'];
 const EXPLORATION = ['explore', '-p', 'memory', '--seed', '1', '--runs', '300'];
 const ARMS = ['hand-written steps', 'cucumber-claims', 'cucumber-claims and exploration'];
-
-interface Mutant {
-  file: string;
-  description: string;
-  text: string;
-}
 
 interface Verdict {
   compiles: boolean;
@@ -86,18 +81,11 @@ if (control.change !== 'none' || sound.length !== 2)
   throw new Error(`The example must pass every arm before it is mutated: ${JSON.stringify(control)}`);
 
 const mutants = await makeMutants();
-const waiting = [...mutants];
 const verdicts = new Map<Mutant, Verdict>();
-await Promise.all(
-  folders.map(async (folder) => {
-    for (let mutant = waiting.shift(); mutant; mutant = waiting.shift()) {
-      writeFileSync(join(folder, mutant.file), mutant.text);
-      verdicts.set(mutant, await judge(folder, sound));
-      cpSync(mutant.file, join(folder, mutant.file));
-      if (verdicts.size % 20 === 0) console.error(`${verdicts.size} of ${mutants.length}`);
-    }
-  }),
-);
+await withEachMutant(mutants, folders, async (mutant, folder) => {
+  verdicts.set(mutant, await judge(folder, sound));
+  if (verdicts.size % 20 === 0) console.error(`${verdicts.size} of ${mutants.length}`);
+});
 
 const all = mutants.map((mutant) => ({ ...mutant, ...(verdicts.get(mutant) as Verdict) }));
 const changing = all.filter(({ change }) => change && change !== 'none');

@@ -6,9 +6,7 @@ import { openPage } from '../helpers/browser.js';
 import { needsBrowser } from '../helpers/needs.js';
 import { exampleProject } from '../helpers/project.js';
 import { exits, says } from '../helpers/results.js';
-
-const shard = (made, index, ...flags) =>
-  made.cucumber(['--shard', `${index}/3`, '-f', `message:shards/${index}.ndjson`, ...flags]);
+import { shard } from './helpers.js';
 
 describe('merging three shards of the example, each with two workers and a database', () => {
   const example = exampleProject();

@@ -1,9 +1,7 @@
 import { it } from 'node:test';
 import { exits, says } from '../helpers/results.js';
 import { toDos } from '../helpers/to-dos.js';
-
-const shard = (made, index, ...flags) =>
-  made.cucumber(['--shard', `${index}/3`, '-f', `message:shards/${index}.ndjson`, ...flags]);
+import { shard } from './helpers.js';
 
 it('a failed or empty shard is merged as that, and one from another selection or suite is refused', async () => {
   const small = toDos('', { '@a passes': ['When I pay in 1'], fails: ['Then the balance is 1'] });

@@ -134,8 +134,10 @@ function taken(claim: ClaimDefinition, columns: Fields, row: Row): SceneRow {
       scene.keys.push(...leaves);
     } else if (typeof value === 'object' && value !== null && !(value instanceof Date)) {
       const { length } = itemsIn(value);
-      if (length > 0) scene.measures.push(length);
-      if (length > 0) scene.marks.push(name);
+      if (length > 0) {
+        scene.measures.push(length);
+        scene.marks.push(name);
+      }
       scene.shape += `${sizeOf(length)}${new Set(leaves).size < leaves.length ? '=' : ''} `;
     } else {
       if (typeof value === 'string' && value !== '' && type !== 'enum') scene.measures.push(value.length);

@@ -43,10 +43,11 @@ export class Likeness {
 
   unlike(a: Account, b: Account): Unlike {
     const plain = this.#unlike(a, b, 'blank');
-    const isInSharing =
-      plain.ours.length + plain.theirs.length === 0 && verdictsOf(a) === verdictsOf(b) && !this.areAlike(a, b);
+    const looksAlike = plain.ours.length + plain.theirs.length === 0 && verdictsOf(a) === verdictsOf(b);
+    const pieces = looksAlike ? this.#unlike(a, b, 'full') : plain;
+    const isInSharing = looksAlike && pieces.ours.length + pieces.theirs.length > 0;
     const blankOf: Unlike['blankOf'] = (tree, path) => this.#text(tree, path, new Map(), []);
-    return { ...(isInSharing ? this.#unlike(a, b, 'full') : plain), isInSharing, blankOf };
+    return { ...pieces, isInSharing, blankOf };
   }
 
   #unlike(a: Account, b: Account, form: 'blank' | 'full'): Pick<Unlike, 'ours' | 'theirs'> {
