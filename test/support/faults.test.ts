@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { config } from '../helpers/project.js';
+import { config, oldNode } from '../helpers/project.js';
 import { exits, omits, says } from '../helpers/results.js';
 import { actor, toDos } from '../helpers/to-dos.js';
 
@@ -109,7 +109,8 @@ for (const flags of [[], ['--parallel', '1']]) {
     it("a report folder that can't be written", async () => {
       const blocked = toDos(CODE, { fine: ['When time passes'] }, { reports: 'a file in the way' });
       const ran = await blocked.cucumber(flags);
-      exits(ran, 1, 'reports/cucumber.html', /could not be written|ENOTDIR/);
+      // cucumber-js 12 opens the report, and fails, before the library can.
+      exits(ran, 1, 'reports/cucumber.html', oldNode ? 'ENOTDIR' : 'could not be written');
       omits(ran.output, 'Report:');
       const other = toDos(CODE, { fine: ['When time passes'] }, { out: 'a file in the way' });
       const withJunit = await other.cucumber(['-f', 'junit:out/junit.xml', ...flags]);
