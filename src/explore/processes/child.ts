@@ -157,7 +157,9 @@ export class Child {
     closeSync(this.#journal);
     for (const stream of this.#process.stdio) stream?.destroy();
     const isOutOfMemory = this.#lastLines.some((line) => /heap out of memory|Fatal .*(size|length|memory)/.test(line));
-    const [how, detail] = this.#killedFor ?? [isOutOfMemory ? 'memory' : 'crash', ending];
+    // A process that is dying can be silent for longer than the limit, as while its core is dumped.
+    const killedFor = isOutOfMemory && this.#killedFor?.[0] === 'hang' ? undefined : this.#killedFor;
+    const [how, detail] = killedFor ?? [isOutOfMemory ? 'memory' : 'crash', ending];
     const isUnexplained = notes.length > 0 && !this.#pending.has(notes[0]?.job as number) && how !== 'stopped';
     if (isUnexplained && !(this.#leavingLimit && ending === 'exit code 0')) {
       const what = how === 'hang' ? 'went into an endless loop' : `ended its process (${detail})`;
