@@ -11,6 +11,7 @@ import { exampleProject } from '../../helpers/project.js';
 import { REDIS_CODE, REDIS_SCENARIOS } from '../../helpers/redis.js';
 import { exits, omits } from '../../helpers/results.js';
 import { actor, toDos } from '../../helpers/to-dos.js';
+import { composeIsolationTests } from './compose-isolation.js';
 
 const IMAGE = process.env.CLAIMS_REDIS_IMAGE ?? 'redis:7-alpine';
 const docker = (...args) => execFileSync('docker', args, { encoding: 'utf8' }).split('\n').filter(Boolean);
@@ -36,6 +37,7 @@ const withContainer = (definition, options = '{}') =>
     { a: ['When I count'], b: ['When I count'], c: ['When I count'] },
   );
 
+// Test files run side by side, and would take each other's containers for leftovers. So all that use the engine run here.
 describe('on a Docker engine', needsDocker(), () => {
   let earlier = [];
   before(() => {
@@ -52,7 +54,7 @@ describe('on a Docker engine', needsDocker(), () => {
 
     it('that is stopped mid-run is an environment failure, and the rest is skipped', async () => {
       const code = `${databaseCode()} import { execSync } from 'node:child_process';
-        ${actor('the database is stopped', `execSync('docker kill $(docker ps -q ${OWN.join(' ')})'); await sql('select');`, { options: '{ timeout: 30000 }' })}`;
+        ${actor('the database is stopped', `execSync('docker kill $(docker ps -q ${OWN.join(' ')} --filter publish=' + new URL(db.url).port + ')'); await sql('select');`, { options: '{ timeout: 30000 }' })}`;
       const scenarios = {
         before: ['When SQL select 1'],
         during: ['When the database is stopped'],
@@ -154,6 +156,8 @@ ${more}volumes: { data: {} }
       );
     });
   });
+
+  composeIsolationTests();
 });
 
 describe('with no usable Docker engine', () => {

@@ -5,7 +5,7 @@ import { IsolatedProject } from '../../../src/resources/containers/compose/isola
 import { readModel } from '../../../src/resources/containers/compose/model.js';
 import { repository as folder } from '../../helpers/project.js';
 
-// In the long form that `docker compose config` prints. compose.slow.ts runs the real command.
+// In the long form that `docker compose config` prints. compose-isolation.ts runs the real command.
 const CONFIG = `name: run
 services:
   db:

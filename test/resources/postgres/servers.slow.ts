@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { after, describe, it } from 'node:test';
+import { after, before, describe, it } from 'node:test';
 import { databaseCode, query, RESET_SCENARIOS } from '../../helpers/database.js';
 import { engineTests } from '../../helpers/engine-tests.js';
 import { needsPostgres, postgresUrl } from '../../helpers/needs.js';
@@ -9,9 +9,14 @@ import { exits, omits } from '../../helpers/results.js';
 import { toDos } from '../../helpers/to-dos.js';
 
 describe('Postgres at a URL', needsPostgres(), () => {
-  const ownDatabases = async () =>
-    query(postgresUrl, "select datname from pg_database where datname like 'cucumber_claims%'");
-  engineTests(postgresUrl, ownDatabases);
+  // Other test files use the server at the same time, so these runs' databases are known by their owner.
+  const databasesOf = (role) => query(postgresUrl, `select datname from pg_database where datdba = '${role}'::regrole`);
+  const superuser = { username: `claims_admin_${process.pid}`, password: 'another-password' };
+  before(() =>
+    query(postgresUrl, `create role ${superuser.username} login superuser password '${superuser.password}'`),
+  );
+  after(() => query(postgresUrl, `drop role ${superuser.username}`));
+  engineTests(Object.assign(new URL(postgresUrl), superuser).href, () => databasesOf(superuser.username));
 
   it('resets as a user who may only create databases, and never touches the one in the URL', async () => {
     await query(postgresUrl, "create role claims_tester login createdb password 'another-password'");
@@ -31,7 +36,7 @@ describe('Postgres at a URL', needsPostgres(), () => {
     assert.deepEqual(await query(url, "select name, to_regnamespace('cucumber_claims') as own from parents"), [
       { name: 'kept', own: null },
     ]);
-    assert.deepEqual(await ownDatabases(), []);
+    assert.deepEqual(await databasesOf('claims_tester'), [{ datname: 'claims_precious' }]);
   });
 
   it('shows no password when the server turns the user away', async () => {

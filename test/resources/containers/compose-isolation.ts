@@ -3,7 +3,6 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, before, describe, it } from 'node:test';
-import { needsDocker } from '../../helpers/needs.js';
 import { exits } from '../../helpers/results.js';
 import { actor, toDos } from '../../helpers/to-dos.js';
 
@@ -52,7 +51,15 @@ const CODE = `import { compose } from 'cucumber-claims/containers';
   system({ resources: [stack] });
   ${actor('I ask', "expect(stack.service('store').port(6379)).toBeGreaterThan(0);")}`;
 
-describe("a Compose file with the names of the developer's own things", needsDocker(), () => {
+const isCompose2 = Boolean(process.env.TEST_COMPOSE);
+
+/** What isolation.test.ts shows of the changed file, with the real Compose on a real engine. */
+export function composeIsolationTests() {
+  describe("a Compose file with the names of the developer's own things", besideTheDevelopersThings);
+  it('a service gets from the changed copy what the file says', getsWhatTheFileSays);
+}
+
+function besideTheDevelopersThings() {
   const stack = toDos(CODE, { ask: ['When I ask'] }, FILES);
   const state = () => ({
     volumes: inVolumes('cat /fixed/ledger /external/ledger'),
@@ -92,11 +99,9 @@ describe("a Compose file with the names of the developer's own things", needsDoc
     exits(ran, 1, /The service \w+ was not ready/, 'Read-only file system', 'the option "shared"');
     assert.deepEqual(state(), untouched);
   });
-});
+}
 
-const isCompose2 = Boolean(process.env.TEST_COMPOSE);
-
-it('a service gets from the changed copy what the file says', needsDocker(), async () => {
+async function getsWhatTheFileSays() {
   const files = {
     '.env': 'COMPOSE_FILE=absent.yml\nFROM_DOT_ENV=dot\n',
     'deploy/.env': 'BESIDE=beside\nDB_PASSWORD=hidden-in-env\n',
@@ -140,4 +145,4 @@ services:
   exits(await stack.cucumber(), 0, /SEEN \$5 \$\{NOT_READ\}\|beside\|unset\|yes\|1e3\|keydone\|1000/);
   exits(await stack.cucumber([], { env: { SERVER: 'absent' } }), 1, 'store exited with code 127', 'it is ***');
   assert.equal(docker('volume ls -q --filter name=work'), '');
-});
+}
