@@ -126,15 +126,18 @@ export async function runningDatabase({ sql, ...options }) {
   }
 }
 
-/** Makes a user of the server who may only create databases, and gives its URL and the way to remove it. */
-export async function ordinaryUser(serverUrl) {
+/** Makes a user of the server with one right, and gives its name, its URL and the way to remove it. */
+export async function userWith(right, serverUrl) {
   const username = `claims_tester_${randomBytes(4).toString('hex')}`;
-  await query(serverUrl, `create role ${username} login createdb password 'another-password'`);
+  await query(serverUrl, `create role ${username} login ${right} password 'another-password'`);
   return {
+    username,
     url: Object.assign(new URL(serverUrl), { username, password: 'another-password' }).href,
     remove: () => query(serverUrl, `drop role ${username}`),
   };
 }
+
+export const ordinaryUser = (serverUrl) => userWith('createdb', serverUrl);
 
 export async function connected(url) {
   const client = new pg.Client(url).on('error', () => {});

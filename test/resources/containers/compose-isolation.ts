@@ -6,7 +6,7 @@ import { after, before, describe, it } from 'node:test';
 import { exits } from '../../helpers/results.js';
 import { actor, toDos } from '../../helpers/to-dos.js';
 
-const IMAGE = process.env.CLAIMS_REDIS_IMAGE ?? 'redis:7-alpine';
+export const IMAGE = process.env.CLAIMS_REDIS_IMAGE ?? 'redis:7-alpine';
 const MINE = `developer${process.pid}`;
 const docker = (words, ...more) =>
   execFileSync('docker', [...words.split(' '), ...more], { encoding: 'utf8', stdio: 'pipe' }).trim();

@@ -11,9 +11,8 @@ import { exampleProject } from '../../helpers/project.js';
 import { REDIS_CODE, REDIS_SCENARIOS } from '../../helpers/redis.js';
 import { exits, omits } from '../../helpers/results.js';
 import { actor, toDos } from '../../helpers/to-dos.js';
-import { composeIsolationTests } from './compose-isolation.js';
+import { composeIsolationTests, IMAGE } from './compose-isolation.js';
 
-const IMAGE = process.env.CLAIMS_REDIS_IMAGE ?? 'redis:7-alpine';
 const docker = (...args) => execFileSync('docker', args, { encoding: 'utf8' }).split('\n').filter(Boolean);
 const OWN = ['--filter', 'label=org.cucumber-claims.resource'];
 const leftovers = () => [

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
-import { after, before, describe, it } from 'node:test';
-import { databaseCode, query, RESET_SCENARIOS } from '../../helpers/database.js';
+import { after, describe, it } from 'node:test';
+import { databaseCode, ordinaryUser, query, RESET_SCENARIOS, userWith } from '../../helpers/database.js';
 import { engineTests } from '../../helpers/engine-tests.js';
 import { needsPostgres, postgresUrl } from '../../helpers/needs.js';
 import { freePort } from '../../helpers/ports.js';
@@ -8,35 +8,28 @@ import { REDIS_CODE, REDIS_SCENARIOS } from '../../helpers/redis.js';
 import { exits, omits } from '../../helpers/results.js';
 import { toDos } from '../../helpers/to-dos.js';
 
-describe('Postgres at a URL', needsPostgres(), () => {
+describe('Postgres at a URL', needsPostgres(), async () => {
   // Other test files use the server at the same time, so these runs' databases are known by their owner.
   const databasesOf = (role) => query(postgresUrl, `select datname from pg_database where datdba = '${role}'::regrole`);
-  const superuser = { username: `claims_admin_${process.pid}`, password: 'another-password' };
-  before(() =>
-    query(postgresUrl, `create role ${superuser.username} login superuser password '${superuser.password}'`),
-  );
-  after(() => query(postgresUrl, `drop role ${superuser.username}`));
-  engineTests(Object.assign(new URL(postgresUrl), superuser).href, () => databasesOf(superuser.username));
+  const superuser = await userWith('superuser', postgresUrl);
+  after(superuser.remove);
+  engineTests(superuser.url, () => databasesOf(superuser.username));
 
   it('resets as a user who may only create databases, and never touches the one in the URL', async () => {
-    await query(postgresUrl, "create role claims_tester login createdb password 'another-password'");
-    await query(postgresUrl, 'create database claims_precious owner claims_tester');
+    const user = await ordinaryUser(postgresUrl);
+    await query(postgresUrl, `create database claims_precious owner ${user.username}`);
     after(async () => {
       await query(postgresUrl, 'drop database claims_precious');
-      await query(postgresUrl, 'drop role claims_tester');
+      await user.remove();
     });
-    const url = Object.assign(new URL(postgresUrl), {
-      username: 'claims_tester',
-      password: 'another-password',
-      pathname: '/claims_precious',
-    }).href;
+    const url = Object.assign(new URL(user.url), { pathname: '/claims_precious' }).href;
     await query(url, "create table parents as select 'kept' as name");
 
     exits(await toDos(databaseCode(), RESET_SCENARIOS).cucumber([], { env: { CLAIMS_POSTGRES: url } }), 0);
     assert.deepEqual(await query(url, "select name, to_regnamespace('cucumber_claims') as own from parents"), [
       { name: 'kept', own: null },
     ]);
-    assert.deepEqual(await databasesOf('claims_tester'), [{ datname: 'claims_precious' }]);
+    assert.deepEqual(await databasesOf(user.username), [{ datname: 'claims_precious' }]);
   });
 
   it('shows no password when the server turns the user away', async () => {
